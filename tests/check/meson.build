@@ -40,3 +40,8 @@ foreach name, suites : checks
     suite: suites,
     timeout: 240)
 endforeach
+
+test('timeline',
+  executable('timeline', 'timeline.c', '../../gst/timeline.c', dependencies: [rig_dep, gst_base_dep]),
+  env: {'GST_REGISTRY_DISABLE': 'yes'},
+  suite: 'check')
