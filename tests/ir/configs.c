@@ -102,6 +102,66 @@ GST_START_TEST(a_conf_reads_adds_and_copies)
 }
 GST_END_TEST
 
+/* At 44100 Hz, few delays in ms are whole frames. A path's two delays are rounded as one. */
+static const struct {
+    const char *input;
+    const char *output;
+    size_t frames;
+} cfg_delays[] = {
+    {"0.7", "0", 31}, {"0", "0.7", 31}, {"1", "0", 44}, {"0.01", "0.01", 1}, {"0.015", "0.015", 1},
+};
+
+GST_START_TEST(a_cfg_rounds_delays_to_the_nearest_frame)
+{
+    write_text("h.txt", "0.5");
+
+    g_autofree char *text = g_strdup_printf("44100 1 1 0\n%s\n%s\nh.txt\n0\n0.0\n0.0\n",
+                                            cfg_delays[__i__].input, cfg_delays[__i__].output);
+    Sound want = silence(cfg_delays[__i__].frames + 1, 1);
+
+    want.samples[want.frames - 1] = 0.5;
+    assert_same(channels_of(REQUEST(FILES(write_text("config", text))), 44100), want);
+}
+GST_END_TEST
+
+/* Each differs from the first in one field. */
+static const struct {
+    double gain;
+    unsigned delay, offset, length, channel, file;
+} reads[] = {
+    {0.5, 3, 5, 20, 0, 0}, {-0.5, 3, 5, 20, 0, 0}, {0.5, 4, 5, 20, 0, 0}, {0.5, 3, 6, 20, 0, 0},
+    {0.5, 3, 5, 21, 0, 0}, {0.5, 3, 5, 20, 1, 0},  {0.5, 3, 5, 20, 0, 1},
+};
+
+GST_START_TEST(only_paths_that_are_alike_in_every_field_share_taps)
+{
+    Sound files[] = {noise(40, 2), noise(40, 2)};
+    const int rows[] = {0, __i__};
+    g_autoptr(GString) text = g_string_new(CONF);
+    Sound want = silence(reads[__i__].delay + reads[__i__].length, 4);
+
+    write_sound("0.wav", files[0], RATE, WAV);
+    write_sound("1.wav", files[1], RATE, WAV);
+    for (unsigned port = 0; port < 2; port++) {
+        int r = rows[port];
+
+        g_string_append_printf(text, "/impulse/read %u %u %s %u %u %u %u %u.wav\n", port + 1,
+                               port + 1, reads[r].gain < 0 ? "-0.5" : "0.5", reads[r].delay,
+                               reads[r].offset, reads[r].length, reads[r].channel + 1,
+                               reads[r].file);
+        add(want, 3 * port, reads[r].delay,
+            part(channel_of(files[reads[r].file], reads[r].channel), reads[r].offset,
+                 reads[r].length),
+            reads[r].gain);
+    }
+
+    g_autoptr(FirFilter) filter = fit_text(text->str, 2);
+
+    assert_same(matrix_of(filter), want);
+    assert_equals_int(filter->paths[0].taps == filter->paths[1].taps, __i__ == 0);
+}
+GST_END_TEST
+
 static const struct {
     const char *written;
     const char *actual;
@@ -194,6 +254,10 @@ static Suite *configs_suite(void)
     tcase_add_test(tests, a_cfg_places_its_outputs);
     tcase_add_test(tests, a_cfg_gives_raw_files_its_rate_and_can_be_an_alternative);
     tcase_add_test(tests, a_conf_reads_adds_and_copies);
+    tcase_add_loop_test(tests, a_cfg_rounds_delays_to_the_nearest_frame, 0,
+                        G_N_ELEMENTS(cfg_delays));
+    tcase_add_loop_test(tests, only_paths_that_are_alike_in_every_field_share_taps, 0,
+                        G_N_ELEMENTS(reads));
     tcase_add_loop_test(tests, files_are_found_from_the_configuration, 0, G_N_ELEMENTS(names));
     tcase_add_loop_test(tests, bad_configurations_are_refused, 0, G_N_ELEMENTS(bad));
     tcase_add_test(tests, copies_cannot_multiply_without_end);
