@@ -214,6 +214,46 @@ GST_START_TEST(stats_say_what_runs)
 }
 GST_END_TEST
 
+/* Adds this process's threads to `known`, and returns how many of them are new. */
+static guint count_new_threads(GHashTable *known)
+{
+    g_autoptr(GDir) tasks = g_dir_open("/proc/self/task", 0, NULL);
+    guint count = 0;
+
+    fail_unless(tasks != NULL);
+    for (const char *id; (id = g_dir_read_name(tasks));)
+        count += g_hash_table_add(known, g_strdup(id));
+    return count;
+}
+
+static guint threads_started_by(guint n_threads)
+{
+    g_autoptr(GHashTable) known = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, NULL);
+    Sound x = noise(20000, 2), h = sparse_room(30000, 2);
+
+    count_new_threads(known);
+
+    g_autoptr(Rig) rig = rig_begin(rig_new("ir=%s n-threads=%u", write_wav(h, RATE), n_threads), 2);
+
+    rig_push(rig, x, 10000);
+
+    guint started = count_new_threads(known);
+
+    assert_close(rig_end(rig), convolve(x, h), EXACT_F32);
+    return started;
+}
+
+GST_START_TEST(n_threads_starts_that_many)
+{
+    threads_started_by(2); /* A sanitizer starts a thread of its own with the first. */
+
+    guint alone = threads_started_by(1);
+
+    assert_equals_int(threads_started_by(3), alone + 2);
+    assert_equals_int(threads_started_by(0), alone + MIN(g_get_num_processors(), 64) - 1);
+}
+GST_END_TEST
+
 GST_START_TEST(a_missing_file_fails_the_state_change)
 {
     g_autoptr(GstElement) pipeline = gst_parse_launch(
@@ -278,6 +318,7 @@ static Suite *filtering_suite(void)
     tcase_add_loop_test(tests, shared_and_unaligned_buffers_are_left_alone, 0, 2);
     tcase_add_test(tests, the_source_set_last_holds);
     tcase_add_test(tests, stats_say_what_runs);
+    tcase_add_test(tests, n_threads_starts_that_many);
     tcase_add_test(tests, a_missing_file_fails_the_state_change);
     tcase_add_test(tests, bad_settings_and_buffers_are_errors);
     return suite;

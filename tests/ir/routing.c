@@ -159,6 +159,20 @@ GST_START_TEST(one_gain_normalises_the_loudest_output)
 }
 GST_END_TEST
 
+GST_START_TEST(normalising_counts_the_gain_of_each_path)
+{
+    /* A rear centre reaches each ear through two channels, each at half the power. */
+    static const GstAudioChannelPosition rear[] = {GST_AUDIO_CHANNEL_POSITION_REAR_CENTER};
+    FirNormalize mode = __i__ ? FIR_NORMALIZE_PEAK : FIR_NORMALIZE_ENERGY;
+    const char *path = write_wav(constant(1, 14, 0.25), RATE);
+    g_autoptr(FirIr) ir = load(REQUEST(FILES(path), .normalize = mode));
+    g_autoptr(FirFilter) filter = fir_ir_fit(ir, RATE, 1, rear, NULL);
+
+    fail_unless(fabs(filter->gain_db + 20 * log10(__i__ ? 0.25 * G_SQRT2 : 0.25)) < 0.001, "%g dB",
+                filter->gain_db);
+}
+GST_END_TEST
+
 GST_START_TEST(a_peak_between_bins_is_found)
 {
     Sound h = silence(40000, 1);
@@ -205,6 +219,7 @@ static Suite *routing_suite(void)
     tcase_add_test(tests, unchanged_taps_are_not_copied);
     tcase_add_loop_test(tests, hesuvi_goes_by_position, 0, 2);
     tcase_add_loop_test(tests, one_gain_normalises_the_loudest_output, 0, 2);
+    tcase_add_loop_test(tests, normalising_counts_the_gain_of_each_path, 0, 2);
     tcase_add_test(tests, a_peak_between_bins_is_found);
     tcase_add_test(tests, the_delay_is_given_or_found);
     tcase_add_loop_test(tests, hesuvi_takes_the_nearest_for_other_speakers, 0, 2);
