@@ -44,6 +44,18 @@ GST_START_TEST(takes_64_channels_and_buffers_of_any_size)
 }
 GST_END_TEST
 
+/* The element cuts a long buffer into pieces, which must start on whole frames. */
+GST_START_TEST(large_buffers_keep_their_signals_apart)
+{
+    const gboolean iq = __i__ % 2;
+    const Channel channel = {room(20, 1), -4321.5, 5, __i__ / 2};
+    Sound x = noise(random_between(70000, 90000), iq ? 4 : 3);
+
+    assert_close(rig_run(bank_rig_new(iq ? "iq=true" : "", channel), x, x.frames),
+                 channel_of(x, iq, channel), EXACT_BANK);
+}
+GST_END_TEST
+
 GST_START_TEST(channels_keep_their_positions)
 {
     g_autoptr(Rig) rig = rig_begin(bank_rig_new("", plain), 6);
@@ -222,6 +234,7 @@ static Suite *bank_filtering_suite(void)
 
     tcase_add_loop_test(tests, pads_match_the_definition, 0, 6);
     tcase_add_loop_test(tests, takes_64_channels_and_buffers_of_any_size, 0, 2);
+    tcase_add_loop_test(tests, large_buffers_keep_their_signals_apart, 0, 4);
     tcase_add_test(tests, channels_keep_their_positions);
     tcase_add_loop_test(tests, the_designed_filter_has_its_band_and_no_delay, 0, 5);
     tcase_add_test(tests, a_file_is_a_filter_too);

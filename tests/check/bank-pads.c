@@ -1,5 +1,7 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* Pads of firbank that come, change and go while it plays, in a harness and in real pipelines. */
+#include <math.h>
+
 #include "tests/check/bank-rig.h"
 
 static Channel steady(void)
@@ -74,6 +76,28 @@ GST_START_TEST(a_pad_is_retuned)
     assert_close(from(rig_end(rig), 2700), from(channel_of(x, FALSE, moving), 2700), EXACT_BANK);
     assert_close(tap_take(tap, 2, NULL), channel_of(x, FALSE, staying), EXACT_BANK);
     gst_harness_teardown(tap);
+}
+GST_END_TEST
+
+/* The input is constant, so the output is the filter's gain: it must move without a step. */
+GST_START_TEST(a_change_during_a_fade_does_not_click)
+{
+    const unsigned decimation = __i__ ? 4 : 1;
+    const size_t fade = RATE / 20;
+    g_autoptr(Rig) rig = bank_rig_new("", (Channel){constant(1, 1, 1), 0, decimation, FALSE});
+
+    rig_push(rig_begin(rig, 1), constant(5000, 1, 1), 0);
+    for (int change = 0; change < 5; change++) {
+        set_kernel((GstElement *)bank_pad(rig, 0), constant(1, 1, change % 2 ? 1 : -1));
+        rig_push(rig, constant(random_between(fade / 4, fade / 2), 1, 1), 100);
+    }
+    rig_push(rig, constant(4 * fade, 1, 1), 100);
+
+    Sound y = rig_end(rig);
+
+    for (size_t m = 1; m < y.frames; m++)
+        fail_unless(fabs(y.samples[m] - y.samples[m - 1]) < 2.1 * decimation / (double)fade);
+    fail_unless(fabs(y.samples[y.frames - 1] + 1) < 1e-5);
 }
 GST_END_TEST
 
@@ -156,6 +180,32 @@ GST_START_TEST(flows_are_combined)
     assert_equals_int(gst_harness_push(rig->harness, rig_buffer(rig, noise(9000, 1))), flow);
     if (tap)
         gst_harness_teardown(tap);
+}
+GST_END_TEST
+
+GST_START_TEST(a_discont_follows_a_buffer_that_was_not_taken)
+{
+    const GstFlowReturn flow = __i__ ? GST_FLOW_FLUSHING : GST_FLOW_NOT_LINKED;
+    g_autoptr(Rig) rig = rig_begin(bank_rig_new("", steady()), 1);
+    guint64 next = 0;
+    int holes = 0;
+
+    rig_push(rig, noise(9000, 1), 0);
+
+    gulong probe = gst_pad_add_probe(bank_pad(rig, 0), GST_PAD_PROBE_TYPE_BUFFER, answer,
+                                     GINT_TO_POINTER(flow), NULL);
+
+    assert_equals_int(gst_harness_push(rig->harness, rig_buffer(rig, noise(9000, 1))), flow);
+    gst_pad_remove_probe(bank_pad(rig, 0), probe);
+    rig_push(rig, noise(20000, 1), 0);
+    FOR_ITEMS(item, rig) {
+        if (!item->buffer)
+            continue;
+        assert_equals_int(GST_BUFFER_IS_DISCONT(item->buffer), item->buffer->offset != next);
+        holes += item->buffer->offset != next;
+        next = item->buffer->offset_end;
+    }
+    assert_equals_int(holes, 1);
 }
 GST_END_TEST
 
@@ -288,9 +338,11 @@ static Suite *bank_pads_suite(void)
 
     tcase_add_test(tests, a_pad_joins_and_leaves_without_disturbing);
     tcase_add_loop_test(tests, a_pad_is_retuned, 0, 2);
+    tcase_add_loop_test(tests, a_change_during_a_fade_does_not_click, 0, 2);
     tcase_add_test(tests, a_new_decimation_brings_new_caps);
     tcase_add_test(tests, bad_changes_harm_nothing_that_plays);
     tcase_add_loop_test(tests, flows_are_combined, 0, 4);
+    tcase_add_loop_test(tests, a_discont_follows_a_buffer_that_was_not_taken, 0, 2);
     tcase_add_test(tests, there_are_up_to_1024_pads);
     tcase_add_test(tests, a_launch_line_reaches_the_pads);
     tcase_add_test(tests, pads_race_the_stream);
