@@ -23,7 +23,7 @@ static size_t play_until(Rig *rig, Sound x, GstMessageType type, guint count)
 
     /* The pauses grow, so that the input lasts on a slow machine too. */
     for (gulong pause = 100; rig_count(rig, type) < count; pause += pause / 8) {
-        g_usleep(pause);
+        g_usleep(MIN(pause, G_USEC_PER_SEC / 4));
         before = rig->frames_out;
         rig_push(rig, part(x, rig->frames_in, BUFFER), BUFFER);
     }
@@ -187,6 +187,57 @@ GST_START_TEST(a_new_delay_changes_the_latency_and_not_the_timeline)
 }
 GST_END_TEST
 
+GST_START_TEST(a_short_filter_takes_over_all_that_a_long_delay_held)
+{
+    const size_t delay = 15000;
+    Sound x = noise(100000, 2), old = sparse_room(16000, 2), new = room(100, 2);
+    g_autoptr(Rig) rig = rig_begin(rig_new("ir=%s ir-delay=%zu", write_wav(old, RATE), delay), 2);
+
+    rig_push(rig, part(x, 0, 24000), BUFFER);
+    g_object_set(rig->element, "ir", write_wav(new, RATE), "ir-delay", (gint64)0, NULL);
+
+    size_t onset = play_until(rig, x, GST_MESSAGE_ELEMENT, 2);
+
+    assert_close(play_out(rig, x),
+                 faded(from(convolve(x, old), delay), convolve(x, new), onset, FADE), EXACT_F32);
+}
+GST_END_TEST
+
+GST_START_TEST(a_longer_filter_does_not_hear_what_came_before_a_gap)
+{
+    Sound x = silence(100000, 1), h = sparse_room(3000, 1);
+    g_autoptr(Rig) rig = rig_begin(rig_new("kernel=<1.0> crossfade=0"), 1);
+
+    rig_push(rig, noise(BUFFER, 1), BUFFER);
+    rig->flags = GST_BUFFER_FLAG_GAP;
+    rig_push(rig, part(x, BUFFER, 10000), BUFFER);
+    g_object_set(rig->element, "ir", write_wav(h, RATE), NULL);
+    play_until(rig, x, GST_MESSAGE_ELEMENT, 2);
+    rig->flags = 0;
+    add_to(from(x, rig->frames_in), noise(2000, 1), 1);
+    assert_close(from(play_out(rig, x), BUFFER), from(convolve(x, h), BUFFER), EXACT_F32);
+}
+GST_END_TEST
+
+/* The pauses differ, so that one of the seeks falls into the priming on any machine. */
+GST_START_TEST(a_seek_during_a_change_keeps_the_new_filter)
+{
+    Sound x = noise(60000, 2), old = sparse_room(9000, 2), new = sparse_room(8000, 2);
+    g_autoptr(Rig) rig = rig_begin(rig_new("ir=%s crossfade=0", write_wav(old, RATE)), 2);
+
+    rig_push(rig, noise(20000, 2), BUFFER);
+    g_object_set(rig->element, "ir", write_wav(new, RATE), NULL);
+    g_usleep(1000UL << 3 * __i__);
+    rig_push(rig, noise(BUFFER, 2), BUFFER);
+    rig_flush(rig);
+    rig_segment(rig, segment_from(0));
+
+    size_t onset = play_until(rig, x, GST_MESSAGE_ELEMENT, 2);
+
+    assert_close(play_out(rig, x), faded(convolve(x, old), convolve(x, new), onset, 1), EXACT_F32);
+}
+GST_END_TEST
+
 GST_START_TEST(a_new_channel_count_is_negotiated)
 {
     Sound x = noise(70000, 1), mono = room(200, 1), stereo = room(200, 2);
@@ -304,6 +355,9 @@ static Suite *changes_suite(void)
     tcase_add_test(tests, of_many_changes_the_last_wins);
     tcase_add_loop_test(tests, a_bad_file_leaves_the_old_filter, 0, 2);
     tcase_add_loop_test(tests, a_new_delay_changes_the_latency_and_not_the_timeline, 0, 2);
+    tcase_add_test(tests, a_short_filter_takes_over_all_that_a_long_delay_held);
+    tcase_add_test(tests, a_longer_filter_does_not_hear_what_came_before_a_gap);
+    tcase_add_loop_test(tests, a_seek_during_a_change_keeps_the_new_filter, 0, 4);
     tcase_add_test(tests, a_new_channel_count_is_negotiated);
     tcase_add_test(tests, a_channel_count_that_downstream_refuses_leaves_the_old_filter);
     tcase_add_test(tests, the_filter_fades_out_and_in_again);
