@@ -97,6 +97,82 @@ static void test_long_filters(void)
     }
 }
 
+/* Short filters beside a long one end at every count of partitions, in every stage. */
+static void test_unequal_lengths(size_t call_frames, size_t max_latency)
+{
+    const size_t longest = 70000;
+    FirConvolverConfig config = plain_config(FIR_METHOD_PARTITIONED, 2, 40);
+
+    config.calls.frames = call_frames;
+    config.max_latency = max_latency;
+
+    Scene *scene = scene_new(config, longest + 50000);
+    for (size_t output = 0, taps = longest; output < config.outputs; output++) {
+        scene_add_filter(scene, output % 2, output, taps);
+        taps = taps * test_random(75, 85) / 100 + 1;
+    }
+    play_once(scene, call_frames);
+}
+
+/* Calls far longer than a block, and than what an engine takes at a time. */
+static void test_large_calls(FirMethod method, size_t taps)
+{
+    FirConvolverConfig config = plain_config(method, 2, 2);
+
+    config.calls.frames = test_random(0, 1) ? 64 : test_random(66000, 100000);
+
+    Scene *scene = scene_new(config, 210000);
+    scene_add_filter(scene, 0, 0, taps);
+    scene_add_filter(scene, 1, 1, test_random_size(1, taps));
+    play_once(scene, test_random(66000, 100000));
+}
+
+/* Loud audio that stayed in a transform's padding would leave its rounding noise in silence. */
+static void test_silence_follows_sound(FirMethod method, size_t taps, size_t call_frames)
+{
+    const size_t loud = 8192, frames = loud + 100000;
+    FirConvolverConfig config = plain_config(method, 1, 1);
+
+    config.calls.frames = call_frames;
+
+    Scene *scene = scene_new(config, loud);
+    float *in = calloc(frames, sizeof *in), *out = calloc(frames, sizeof *out);
+
+    REQUIRE(in && out, "out of memory");
+    scene_add_filter(scene, 0, 0, taps);
+    for (size_t i = 0; i < loud; i++)
+        in[i] = (float)scene->inputs[0][i];
+
+    FirConvolver *convolver = scene_convolver(scene);
+    for (size_t done = 0, count = loud; done < frames; done += count, count = call_frames) {
+        count = count < frames - done ? count : frames - done;
+        fir_convolver_process(convolver, (const void *[]){in + done}, (void *[]){out + done},
+                              count);
+    }
+    for (size_t i = frames - 5000; i < frames; i++)
+        REQUIRE(out[i] == 0, "method %d, %zu taps, calls of %zu: %g in silence", method, taps,
+                call_frames, out[i]);
+    fir_convolver_free(convolver);
+    scene_free(scene);
+    free(in);
+    free(out);
+}
+
+/* With one size of partition the cost grows with the root of the length at best. */
+static void test_cost_grows_slowly_with_length(void)
+{
+    Scene *scene = scene_new(plain_config(FIR_METHOD_AUTO, 1, 1), 1);
+    FirConvolverInfo brief, lengthy;
+
+    scene->config.calls.frames = 64;
+    scene_add_filter(scene, 0, 0, 4096);
+    fir_convolver_plan(&scene->config, &brief);
+    scene_add_filter(scene, 0, 0, 64 * 4096);
+    fir_convolver_plan(&scene->config, &lengthy);
+    REQUIRE(lengthy.cost < 10 * brief.cost, "%g ns against %g", lengthy.cost, brief.cost);
+    scene_free(scene);
+}
+
 /* One running sum in F32 over this many taps would miss the allowed error by 6 dB. */
 static void test_long_sums_stay_accurate(void)
 {
@@ -238,10 +314,20 @@ int main(void)
 {
     test_each_variant("random scenes", test_random_scenes);
     test_long_filters();
+    test_unequal_lengths(64, 0);
+    test_unequal_lengths(480, 0);
+    test_unequal_lengths(1024, 0);
+    test_unequal_lengths(test_random_size(100, 9000), 5000);
+    test_cost_grows_slowly_with_length();
     test_long_sums_stay_accurate();
     for (FirMethod method = FIR_METHOD_AUTO; method <= FIR_METHOD_PARTITIONED; method++) {
         test_all_channels(method);
         test_silent_paths(method);
+        test_large_calls(method, in_time_domain(method) ? 40 : test_random_size(50, 30000));
+        for (size_t taps = 30; taps < (in_time_domain(method) ? 100 : 3000); taps *= 2) {
+            test_silence_follows_sound(method, taps, 4 * taps + 77);
+            test_silence_follows_sound(method, taps, 1500);
+        }
         if (is_classic(method))
             test_fft_size(method);
     }
