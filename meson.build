@@ -14,7 +14,7 @@ if meson.is_subproject() and get_option('buildtype') == 'debug'
   add_project_arguments('-O2', language: 'c')
 endif
 
-# Sources include each other from the top: "dsp/convolver.h".
+# Sources include each other from the top: "dsp/convolver/convolver.h".
 top_include = include_directories('.')
 
 if get_option('kernels_only')
@@ -22,6 +22,22 @@ if get_option('kernels_only')
   subdir('tests/dsp/kernels')
   subdir_done()
 endif
+
+# Each of these that is found defines HAVE_ and its option's name in capitals.
+optional = {}
+foreach option, library : {
+  'cairo': 'cairo',
+  'sofa': 'libmysofa',
+  'yaml': 'yaml-0.1',
+  'zip': 'libzip',
+}
+  found = dependency(library, required: get_option(option), include_type: 'system')
+  if found.found()
+    found = declare_dependency(dependencies: found, compile_args: '-DHAVE_' + option.to_upper())
+  endif
+  optional += {option: found}
+  summary(option, found.found(), bool_yn: true, section: 'Optional libraries')
+endforeach
 
 subdir('dsp')
 subdir('gst')

@@ -20,7 +20,7 @@ packages_for() {
     build)
         echo gcc libc6-dev meson ninja-build pkg-config libgstreamer1.0-dev \
             libgstreamer-plugins-base1.0-dev liborc-0.4-dev libfftw3-dev \
-            'libsndfile1-dev|libsndfile-dev'
+            'libsndfile1-dev|libsndfile-dev' libcairo2-dev libmysofa-dev libyaml-dev libzip-dev
         ;;
     play) echo gstreamer1.0-tools gstreamer1.0-plugins-base gstreamer1.0-plugins-good ;;
     test) echo python3-gi python3-numpy gir1.2-gstreamer-1.0 ;;

@@ -6,40 +6,13 @@ foreach name : ['fftw3_threads', 'fftw3f_threads']
   fftw_deps += cc.find_library(name, dirs: fftw_deps[0].get_variable(pkgconfig: 'libdir'))
 endforeach
 
-dsp_sources = files(
-  'arena.c',
-  'bank-batch.c',
-  'bank-channel.c',
-  'bank-fft.c',
-  'bank-response.c',
-  'bank-shape.c',
-  'bank-tiles.c',
-  'bank-window.c',
-  'bank.c',
-  'block-filter.c',
-  'convolver.c',
-  'cost.c',
-  'fft.c',
-  'float-mode.c',
-  'graph.c',
-  'headroom.c',
-  'lowpass.c',
-  'memory.c',
-  'overlap-add.c',
-  'overlap-save.c',
-  'partitioned.c',
-  'plan.c',
-  'pool.c',
-  'reblocker.c',
-  'samples.c',
-  'stage.c',
-  'time-domain.c',
-  'transform.c',
-  'window.c',
-)
+dsp_sources = files('kernels/passes.c')
+foreach folder : ['core', 'fft', 'design', 'convolver', 'bank']
+  subdir(folder)
+endforeach
 
 dsp_deps = [kernels_dep, fftw_deps, dependency('threads')]
-dsp_lib = static_library('dsp', dsp_sources,
+dsp_lib = static_library('dsp', dsp_sources, design_sources,
   dependencies: dsp_deps,
   implicit_include_directories: false,
   gnu_symbol_visibility: 'hidden',

@@ -4,14 +4,8 @@ gst_audio_dep = dependency('gstreamer-audio-1.0', version: '>= 1.20')
 
 subdir('ir')
 
-plugin_sources = files(
-  'isa-choice.c',
-  'messages.c',
-  'plugin.c',
-  'source.c',
-  'timeline.c',
-)
-
+plugin_sources = files('plugin.c')
+subdir('common')
 subdir('bank')
 subdir('convolve')
 
@@ -46,3 +40,5 @@ plugin = library('gstfirconvolve', plugin_sources,
 # For a program that calls GST_PLUGIN_STATIC_REGISTER(firconvolve).
 firconvolve_dep = declare_dependency(link_with: plugin, dependencies: gst_dep)
 meson.override_dependency('gstfirconvolve', firconvolve_dep)
+
+subdir('tool')

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-#include "gst/elements.h"
+#include "gst/common/elements.h"
 
 static gboolean plugin_init(GstPlugin *plugin)
 {

@@ -1,8 +1,12 @@
-subdir('check')
+subdir('support')
 subdir('ir')
+subdir('convolve')
+subdir('controls')
+subdir('bank')
 subdir('fuzz')
 subdir('dsp')
 subdir('examples')
+subdir('tool')
 subdir('soak')
 subdir('tsan')
 
@@ -20,6 +24,7 @@ if get_option('b_sanitize') == 'none' and get_option('default_library') != 'stat
       env: {
         'GST_PLUGIN_PATH_1_0': meson.project_build_root() / 'gst',
         'GST_REGISTRY_1_0': meson.current_build_dir() / f'registry-@name@.bin',
+        'PYTHONPATH': meson.project_source_root() / 'docs/examples',
         'PLAYER': player.full_path(),
       },
       depends: [plugin, player],

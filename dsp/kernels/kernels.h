@@ -6,8 +6,8 @@
 
 #include <stdint.h>
 
-#include "dsp/isa.h"
-#include "dsp/types.h"
+#include "dsp/core/cpu.h"
+#include "dsp/core/types.h"
 
 /* out[i] = the sum over k < length of taps[k] * in[i + k], for i < frames; so the taps are a filter
  * reversed. With `add` that is added to out[i]. FIR_KERNEL_PADDING more samples must be readable
@@ -114,9 +114,10 @@ typedef struct {
     /* split_finite of one channel; `to` may be `from`. */
     size_t (*copy_finite)(void *to, const void *from, size_t count);
     /* As fir_samples_split_finite() and fir_samples_join(). */
-    size_t (*split_finite)(void *const *planes, size_t first, const void *woven, unsigned channels,
-                           size_t frames);
-    void (*join)(void *woven, void *const *planes, size_t first, unsigned channels, size_t frames);
+    size_t (*split_finite)(void *const *planes, size_t first, const void *interleaved,
+                           unsigned channels, size_t frames);
+    void (*join)(void *interleaved, void *const *planes, size_t first, unsigned channels,
+                 size_t frames);
     /* As fir_samples_count_outside(). */
     size_t (*count_outside)(const void *samples, size_t count, double low, double high);
 } FirKernels;

@@ -7,10 +7,10 @@ variant_sources = files(
   'samples.c',
   'spectral.c',
   'table.c',
-  'textbook.c',
-  'transform.c',
-  'twiddles.c',
-  'weave.c',
+  'direct-basic.c',
+  'fft.c',
+  'fft-twiddles.c',
+  'interleave.c',
 )
 
 isa_flags = {'c': []}

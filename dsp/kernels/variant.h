@@ -43,9 +43,10 @@ void KERNEL(combine)(void *spectra, const void *twiddles, size_t quarter, bool i
 void KERNEL(add)(void *to, const void *a, const void *b, size_t count);
 void KERNEL(from_doubles)(void *to, const double *from, ptrdiff_t step, double gain, size_t count);
 size_t KERNEL(copy_finite)(void *to, const void *from, size_t count);
-size_t KERNEL(split_finite)(void *const *planes, size_t first, const void *woven, unsigned channels,
-                            size_t frames);
-void KERNEL(join)(void *woven, void *const *planes, size_t first, unsigned channels, size_t frames);
+size_t KERNEL(split_finite)(void *const *planes, size_t first, const void *interleaved,
+                            unsigned channels, size_t frames);
+void KERNEL(join)(void *interleaved, void *const *planes, size_t first, unsigned channels,
+                  size_t frames);
 size_t KERNEL(count_outside)(const void *samples, size_t count, double low, double high);
 
 /* How a filter kernel writes a vector of outputs. */

@@ -17,8 +17,8 @@
  */
 #include "gst/bank/element.h"
 
-#include "gst/elements.h"
-#include "gst/messages.h"
+#include "gst/common/elements.h"
+#include "gst/common/messages.h"
 
 GST_DEBUG_CATEGORY(fir_bank_debug);
 

@@ -26,7 +26,7 @@ gboolean fir_bank_loaded_fit(FirBankLoaded *loaded, int rate, const char *name)
     if (!loaded->ir || loaded->error || loaded->rate == rate)
         return FALSE;
     g_clear_pointer(&loaded->filter, fir_filter_unref);
-    loaded->filter = fir_ir_fit(loaded->ir, rate, 1, NULL, &loaded->error);
+    loaded->filter = fir_ir_prepare(loaded->ir, rate, 1, NULL, &loaded->error);
     loaded->rate = rate;
     name_property(loaded, name);
     return TRUE;

@@ -3,7 +3,7 @@
  * property. */
 #pragma once
 
-#include "gst/source.h"
+#include "gst/common/ir-properties.h"
 
 /* All zero names no filter. */
 typedef struct {

@@ -1,11 +1,11 @@
 plugin_sources += files(
+  'branch.c',
+  'branches.c',
   'children.c',
   'element.c',
   'feed.c',
   'loaded.c',
-  'outlet.c',
   'pad.c',
-  'roster.c',
   'stream.c',
   'tuning.c',
   'upstream.c',

@@ -2,7 +2,7 @@
 #include "gst/bank/pad.h"
 
 #include "gst/bank/loaded.h"
-#include "gst/messages.h"
+#include "gst/common/messages.h"
 
 /* The object lock guards all fields. */
 struct _GstFirBankPad {

@@ -2,12 +2,12 @@
 /* What firbank does with the buffers and serialized events on its sink pad. */
 #pragma once
 
-#include "gst/bank/roster.h"
+#include "gst/bank/branches.h"
 
 /* It belongs to the streaming thread. */
 typedef struct {
-    FirBankRoster roster;
-    FirTimeline input; /* holds nothing; it completes the stamps for the outlets */
+    FirBankBranches roster;
+    FirTimeline input; /* holds nothing; it completes the stamps for the items */
     gboolean running;  /* frames have come since the caps */
     int changed;       /* atomic, and outlives start and stop */
 } FirBankStream;

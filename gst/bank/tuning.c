@@ -3,8 +3,8 @@
 
 #include <math.h>
 
-#include "dsp/headroom.h"
-#include "dsp/lowpass.h"
+#include "dsp/core/memory-cap.h"
+#include "dsp/design/lowpass.h"
 
 /* Of the output rate. The stopband then starts at the output's Nyquist frequency. */
 #define DEFAULT_BANDWIDTH 0.8
@@ -101,7 +101,7 @@ gboolean fir_bank_tune_to(FirBank *bank, FirBankChannel *channel, const FirBankS
     }
 
     g_autofree double *taps =
-        fir_leaves_headroom(length * sizeof(double)) ? g_try_new0(double, length) : NULL;
+        fir_alloc_allowed(length * sizeof(double)) ? g_try_new0(double, length) : NULL;
 
     if (!taps)
         return fir_bank_check_status(FIR_BANK_ERROR_MEMORY, name, error);

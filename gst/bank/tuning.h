@@ -2,7 +2,7 @@
 /* From a pad's settings to a tuning of its channel, or to an error that names the property. */
 #pragma once
 
-#include "dsp/bank.h"
+#include "dsp/bank/bank.h"
 #include "gst/bank/pad.h"
 
 /* Stages the settings of the pad called `name` with fir_bank_tune(). */

@@ -2,7 +2,7 @@
 #include "gst/bank/upstream.h"
 
 #include "gst/bank/pad.h"
-#include "gst/timeline.h"
+#include "gst/common/timeline.h"
 
 static gboolean counts_frames(GstFormat format)
 {

@@ -12,7 +12,7 @@ void fir_active_filter_stop(GstFirConvolve *self);
 /* Plans the newest filter for a stream of `info`. The chain must hold nothing. */
 gboolean fir_active_filter_set_stream(GstFirConvolve *self, const GstAudioInfo *info);
 
-/* Goes before `frames` of input, or 0 for a gap. On success the chain has a built voice, and the
+/* Goes before `frames` of input, or 0 for a gap. On success the chain has a built instance, and the
  * source pad has caps for it. */
 GstFlowReturn fir_active_filter_prepare(GstFirConvolve *self, size_t frames);
 

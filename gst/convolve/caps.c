@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 #include "gst/convolve/caps.h"
 
-#include "dsp/convolver.h"
+#include "dsp/convolver/convolver.h"
 
 /* 0 unless the field is one number. */
 static int fixed_int(const GstStructure *structure, const char *field)
@@ -151,7 +151,7 @@ unsigned fir_caps_refused_channels(FirIr *ir, const GstCaps *caps, GError **erro
             return 0;
     }
     /* Fitting fails at the routing, and words the reason. */
-    FirFilter *filter = channels ? fir_ir_fit(ir, rate, channels, positions, error) : NULL;
+    FirFilter *filter = channels ? fir_ir_prepare(ir, rate, channels, positions, error) : NULL;
 
     if (!filter)
         return channels;

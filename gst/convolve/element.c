@@ -15,13 +15,13 @@
  */
 #include "gst/convolve/element.h"
 
+#include "gst/common/elements.h"
+#include "gst/common/messages.h"
 #include "gst/convolve/active-filter.h"
 #include "gst/convolve/negotiation.h"
 #include "gst/convolve/programs.h"
-#include "gst/convolve/report.h"
+#include "gst/convolve/stats.h"
 #include "gst/convolve/stream.h"
-#include "gst/elements.h"
-#include "gst/messages.h"
 
 /* clang-format off */
 #define CAPS \
@@ -63,7 +63,7 @@ static void dispatch_properties_changed(GObject *object, guint count, GParamSpec
             continue;
         pthread_mutex_lock(&self->lock);
         if (self->source_changed && self->takes_requests)
-            fir_loader_request(self->swap.loader, &self->settings.source);
+            fir_worker_request(self->swap.worker, &self->settings.source);
         self->source_changed = FALSE;
         pthread_mutex_unlock(&self->lock);
     }
@@ -162,14 +162,14 @@ static gboolean query(GstBaseTransform *transform, GstPadDirection direction, Gs
 
 static gboolean take_caps(GstFirConvolve *self, GstEvent *event)
 {
-    const FirVoice *voice = self->outlet.chain.voice;
+    const FirInstance *instance = self->outlet.chain.instance;
     GstAudioInfo info;
     GstCaps *caps;
 
     gst_event_parse_caps(event, &caps);
     if (!gst_audio_info_from_caps(&info, caps))
         return FALSE;
-    if (voice && gst_audio_info_is_equal(&info, &voice->setup.format.info))
+    if (instance && gst_audio_info_is_equal(&info, &instance->setup.format.info))
         return TRUE;
     fir_stream_drain(&self->outlet);
     if (!fir_active_filter_set_stream(self, &info))
@@ -188,7 +188,7 @@ static gboolean sink_event(GstBaseTransform *transform, GstEvent *event)
     if (!GST_EVENT_IS_SERIALIZED(event))
         return PARENT->sink_event(transform, event);
     if ((type == GST_EVENT_CAPS && !take_caps(self, event)) ||
-        (type == GST_EVENT_GAP && self->outlet.chain.voice &&
+        (type == GST_EVENT_GAP && self->outlet.chain.instance &&
          fir_active_filter_prepare(self, 0) != GST_FLOW_OK)) {
         gst_event_unref(event);
         return FALSE;
@@ -209,11 +209,11 @@ static GstFlowReturn submit_input_buffer(GstBaseTransform *transform,
                                          G_GNUC_UNUSED gboolean discont, GstBuffer *buffer)
 {
     GstFirConvolve *self = (GstFirConvolve *)transform;
-    const FirVoice *voice = self->outlet.chain.voice;
+    const FirInstance *instance = self->outlet.chain.instance;
     GstFlowReturn flow = GST_FLOW_ERROR;
     size_t frames = 0;
 
-    if (!voice || fir_format_count_frames(&voice->setup.format, buffer, &frames))
+    if (!instance || fir_format_count_frames(&instance->setup.format, buffer, &frames))
         flow = fir_active_filter_prepare(self, frames);
     else
         fir_post_error(GST_ELEMENT(self),
@@ -235,7 +235,7 @@ static void finalize(GObject *object)
     GstFirConvolve *self = GST_FIR_CONVOLVE(object);
 
     stop(GST_BASE_TRANSFORM(self));
-    fir_loader_free(self->swap.loader);
+    fir_worker_free(self->swap.worker);
     fir_timeline_clear(&self->outlet.timeline);
     fir_source_clear(&self->settings.source);
     pthread_mutex_destroy(&self->lock);
@@ -246,7 +246,7 @@ static void gst_fir_convolve_init(GstFirConvolve *self)
 {
     pthread_mutex_init(&self->lock, NULL);
     fir_settings_init(&self->settings);
-    self->swap.loader = fir_loader_new(GST_ELEMENT(self));
+    self->swap.worker = fir_worker_new(GST_ELEMENT(self));
     self->outlet.element = GST_ELEMENT(self);
     self->outlet.pad = GST_BASE_TRANSFORM_SRC_PAD(self);
     self->outlet.gains = (FirGains){.owner = GST_OBJECT(self), .settings = &self->settings};

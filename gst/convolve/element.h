@@ -6,7 +6,7 @@
 #include <pthread.h>
 
 #include "gst/convolve/outlet.h"
-#include "gst/convolve/swap.h"
+#include "gst/convolve/switcher.h"
 
 #define GST_TYPE_FIR_CONVOLVE (gst_fir_convolve_get_type())
 G_DECLARE_FINAL_TYPE(GstFirConvolve, gst_fir_convolve, GST, FIR_CONVOLVE, GstAudioFilter)
@@ -15,7 +15,7 @@ typedef enum {
     FIR_STAGE_STOPPED,
     FIR_STAGE_STARTED,    /* the IR is loaded */
     FIR_STAGE_NEGOTIATED, /* from here on only the streaming thread changes it */
-} FirStage;
+} FirSwitcherState;
 
 /* The part of `stats` that describes the filter. Zeroed, it says that there is none. */
 typedef struct {
@@ -37,7 +37,7 @@ struct _GstFirConvolve {
     FirSettings settings;
     gboolean source_changed; /* and is yet to be requested */
     gboolean takes_requests;
-    FirStage stage;
+    FirSwitcherState stage;
     FirIr *ir; /* the one that caps are answered for */
     FirReport report;
     GstClockTime latency;
@@ -45,7 +45,7 @@ struct _GstFirConvolve {
 
     /* The streaming thread's. */
     FirOutlet outlet;
-    FirSwap swap;
+    FirSwitcher swap;
     FirPool *pool;
     FirIsa isa;
     gboolean has_played;

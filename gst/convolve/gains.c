@@ -3,9 +3,9 @@
 
 #define RAMPS_PER_SECOND 100
 
-size_t fir_gains_aim(FirGains *gains, FirChain *chain, GstClockTime stream_time, size_t frames)
+size_t fir_gains_aim(FirGains *gains, FirProcessor *chain, GstClockTime stream_time, size_t frames)
 {
-    size_t ramp = MAX(chain->voice->setup.format.info.rate / RAMPS_PER_SECOND, 1);
+    size_t ramp = MAX(chain->instance->setup.format.info.rate / RAMPS_PER_SECOND, 1);
 
     if (GST_CLOCK_TIME_IS_VALID(stream_time)) {
         if (gains->until_sync == 0) {
@@ -15,7 +15,8 @@ size_t fir_gains_aim(FirGains *gains, FirChain *chain, GstClockTime stream_time,
         frames = MIN(frames, gains->until_sync);
         gains->until_sync -= frames;
     }
-    fir_chain_set_gains(chain, gains->settings->dry, gains->settings->wet, gains->heard ? ramp : 0);
+    fir_processor_set_gains(chain, gains->settings->dry, gains->settings->wet,
+                            gains->heard ? ramp : 0);
     gains->heard = TRUE;
     return frames;
 }

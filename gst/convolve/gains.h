@@ -3,8 +3,8 @@
  * that a curve sounds the same at any buffer size. Belongs to the streaming thread. */
 #pragma once
 
-#include "gst/convolve/chain.h"
-#include "gst/convolve/settings.h"
+#include "gst/convolve/processor.h"
+#include "gst/convolve/properties.h"
 
 typedef struct {
     GstObject *owner; /* of the properties */
@@ -22,4 +22,4 @@ static inline void fir_gains_restart(FirGains *gains)
 
 /* Aims the chain's gains for the next `frames`, and returns for how many of them that holds.
  * `stream_time` is that of the first, or NONE to leave the controller alone. Hold no lock. */
-size_t fir_gains_aim(FirGains *gains, FirChain *chain, GstClockTime stream_time, size_t frames);
+size_t fir_gains_aim(FirGains *gains, FirProcessor *chain, GstClockTime stream_time, size_t frames);

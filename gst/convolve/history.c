@@ -1,8 +1,8 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 #include "gst/convolve/history.h"
 
-#include "dsp/convolver.h"
-#include "dsp/memory.h"
+#include "dsp/convolver/convolver.h"
+#include "dsp/core/alloc.h"
 
 gboolean fir_history_init(FirHistory *history, FirPrecision precision, unsigned channels,
                           size_t reach, size_t chunk, size_t unit)

@@ -3,8 +3,8 @@
 
 #include <stdalign.h>
 
-#include "dsp/float-mode.h"
-#include "dsp/memory.h"
+#include "dsp/core/alloc.h"
+#include "dsp/core/denormals.h"
 #include "gst/convolve/programs.h"
 
 #define BLOCK 512

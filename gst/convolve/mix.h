@@ -4,7 +4,7 @@
 
 #include <glib.h>
 
-#include "dsp/types.h"
+#include "dsp/core/types.h"
 
 typedef struct {
     double target;

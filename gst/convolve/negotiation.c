@@ -1,9 +1,9 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 #include "gst/convolve/negotiation.h"
 
+#include "gst/common/messages.h"
 #include "gst/convolve/active-filter.h"
 #include "gst/convolve/caps.h"
-#include "gst/messages.h"
 
 GstCaps *fir_negotiation_transform(GstBaseTransform *transform, GstPadDirection direction,
                                    GstCaps *caps, GstCaps *filter)

@@ -3,7 +3,7 @@
 
 #include <stdatomic.h>
 
-#include "gst/messages.h"
+#include "gst/common/messages.h"
 
 /* The most frames in a buffer that no input buffer gives a size: a tail, say. */
 #define OWN_BUFFER_FRAMES 4096
@@ -20,11 +20,11 @@ typedef struct {
 
 static GstClockTime tail_time(const FirOutlet *outlet)
 {
-    const FirVoice *voice = outlet->chain.voice;
+    const FirInstance *instance = outlet->chain.instance;
 
-    if (!outlet->tail || !voice)
+    if (!outlet->tail || !instance)
         return 0;
-    return fir_frames_to_time(fir_chain_tail(&outlet->chain), voice->setup.format.info.rate);
+    return fir_frames_to_time(fir_processor_tail(&outlet->chain), instance->setup.format.info.rate);
 }
 
 gboolean fir_outlet_moves_stop(const FirOutlet *outlet, const GstSegment *segment)
@@ -97,15 +97,15 @@ static void abandon(FirOutlet *outlet)
     while (fir_timeline_held(&outlet->timeline) > 0)
         fir_timeline_leave(&outlet->timeline, next_run(outlet, G_MAXUINT64));
     outlet->timeline.next.discont = TRUE;
-    fir_chain_reset(&outlet->chain);
+    fir_processor_reset(&outlet->chain);
 }
 
 static void take_input(FirOutlet *outlet, Input *input)
 {
     size_t non_finite = 0;
 
-    input->taken += fir_chain_write(&outlet->chain, input->silent ? NULL : &input->audio,
-                                    input->taken, input->frames - input->taken, &non_finite);
+    input->taken += fir_processor_write(&outlet->chain, input->silent ? NULL : &input->audio,
+                                        input->taken, input->frames - input->taken, &non_finite);
     if (non_finite)
         atomic_fetch_add(&outlet->non_finite, non_finite);
 }
@@ -135,7 +135,7 @@ static void mix(FirOutlet *outlet, size_t first, size_t frames)
             time = gst_segment_to_stream_time(controlled, GST_FORMAT_TIME,
                                               fir_timeline_time(&outlet->timeline, first + done));
         count = fir_gains_aim(&outlet->gains, &outlet->chain, time, frames - done);
-        fir_chain_mix(&outlet->chain, done, count);
+        fir_processor_mix(&outlet->chain, done, count);
     }
 }
 
@@ -143,19 +143,19 @@ static void mix(FirOutlet *outlet, size_t first, size_t frames)
  * may be the same memory. */
 static void fill(FirOutlet *outlet, Input *input, const FirMapping *output, size_t frames)
 {
-    FirChain *chain = &outlet->chain;
+    FirProcessor *chain = &outlet->chain;
 
     for (size_t at = 0, count; at < frames; at += count) {
         count = frames - at;
         if (input) {
-            while (fir_chain_held(chain) <= input->hold)
+            while (fir_processor_held(chain) <= input->hold)
                 take_input(outlet, input);
-            count = MIN(count, fir_chain_held(chain) - input->hold);
+            count = MIN(count, fir_processor_held(chain) - input->hold);
         }
-        count = fir_chain_convolve(chain, count);
+        count = fir_processor_convolve(chain, count);
         mix(outlet, at, count);
-        count_clipped(outlet,
-                      fir_format_write(&outlet->format, output, at, count, chain->voice->planes));
+        count_clipped(
+            outlet, fir_format_write(&outlet->format, output, at, count, chain->instance->planes));
     }
 }
 
@@ -187,14 +187,14 @@ static GstBuffer *new_output(FirOutlet *outlet, GstBuffer *origin, size_t frames
 
 static GstFlowReturn open_input(FirOutlet *outlet, GstBuffer *buffer, size_t frames, Input *input)
 {
-    const FirFormat *format = &outlet->chain.voice->setup.format;
+    const FirFormat *format = &outlet->chain.instance->setup.format;
 
     input->buffer = buffer;
     input->silent = !buffer || GST_BUFFER_FLAG_IS_SET(buffer, GST_BUFFER_FLAG_GAP);
     input->reusable = FALSE;
     input->frames = frames;
     input->taken = 0;
-    input->hold = fir_chain_hold(&outlet->chain);
+    input->hold = fir_processor_hold(&outlet->chain);
     if (!buffer)
         return GST_FLOW_OK;
 
@@ -257,7 +257,7 @@ GstFlowReturn fir_outlet_filter(FirOutlet *outlet, GstBuffer *buffer, size_t fra
 {
     Input input;
     GstFlowReturn flow = open_input(outlet, buffer, frames, &input);
-    size_t held = fir_chain_held(&outlet->chain) + frames;
+    size_t held = fir_processor_held(&outlet->chain) + frames;
 
     if (flow != GST_FLOW_OK)
         return flow;
@@ -276,7 +276,7 @@ GstFlowReturn fir_outlet_release(FirOutlet *outlet, size_t frames)
 
 static void bypass(FirOutlet *outlet)
 {
-    fir_chain_bypass(&outlet->chain);
+    fir_processor_bypass(&outlet->chain);
     fir_gains_restart(&outlet->gains);
 }
 

@@ -5,14 +5,14 @@
  * Input enters the timeline first and the chain here, so between calls both hold as many frames. */
 #pragma once
 
+#include "gst/common/timeline.h"
 #include "gst/convolve/gains.h"
-#include "gst/timeline.h"
 
 typedef struct {
     GstElement *element;
     GstPad *pad;
     FirFormat format; /* of the output */
-    FirChain chain;
+    FirProcessor chain;
     FirTimeline timeline;
     FirGains gains;
     gboolean tail;      /* the property */
@@ -39,7 +39,7 @@ void fir_outlet_make_room_for_tail(FirOutlet *outlet);
  * it takes, or silence if that is NULL or a GAP. */
 GstFlowReturn fir_outlet_filter(FirOutlet *outlet, GstBuffer *buffer, size_t frames);
 
-/* Sends `frames` with no more input: those held, then the tail. See fir_chain_convolve(). */
+/* Sends `frames` with no more input: those held, then the tail. See fir_processor_convolve(). */
 GstFlowReturn fir_outlet_release(FirOutlet *outlet, size_t frames);
 
 /* These go past the chain, which is idle or no longer rings. Each takes its buffer or event. */

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 #include "gst/convolve/planes.h"
 
-#include "dsp/memory.h"
+#include "dsp/core/alloc.h"
 
 /* Channels a multiple of this apart would compete for the same sets of the cache. */
 #define ALIASING_DISTANCE 1024

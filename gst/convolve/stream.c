@@ -3,7 +3,7 @@
 
 static gboolean is_running(const FirOutlet *outlet)
 {
-    return outlet->chain.voice && outlet->chain.voice->built;
+    return outlet->chain.instance && outlet->chain.instance->built;
 }
 
 static size_t held_frames(const FirOutlet *outlet)
@@ -16,14 +16,14 @@ static size_t held_frames(const FirOutlet *outlet)
 static GstFlowReturn release_settled(FirOutlet *outlet)
 {
     size_t held = held_frames(outlet);
-    size_t unsettled = held ? fir_chain_delay(&outlet->chain) : 0;
+    size_t unsettled = held ? fir_processor_delay(&outlet->chain) : 0;
 
     return held > unsettled ? fir_outlet_release(outlet, held - unsettled) : GST_FLOW_OK;
 }
 
 static void restart(FirOutlet *outlet)
 {
-    fir_chain_reset(&outlet->chain);
+    fir_processor_reset(&outlet->chain);
     fir_gains_restart(&outlet->gains);
     outlet->has_input = FALSE;
 }
@@ -70,10 +70,10 @@ static guint64 frames_to_play(const FirOutlet *outlet, const FirStamp *stamp, gu
 
 static GstFlowReturn play(FirOutlet *outlet, GstBuffer *buffer, size_t frames)
 {
-    if (fir_chain_is_idle(&outlet->chain))
+    if (fir_processor_is_idle(&outlet->chain))
         return fir_outlet_pass(outlet, buffer, frames);
     if (GST_BUFFER_FLAG_IS_SET(buffer, GST_BUFFER_FLAG_GAP) &&
-        fir_chain_ringing(&outlet->chain) == 0)
+        fir_processor_ringing(&outlet->chain) == 0)
         return fir_outlet_pass_silence(outlet, buffer, frames);
     return fir_outlet_filter(outlet, buffer, frames);
 }
@@ -111,20 +111,21 @@ static gboolean ring_through(FirOutlet *outlet, GstEvent *gap)
     if (!GST_CLOCK_TIME_IS_VALID(duration) && held_frames(outlet) > 0) {
         /* No input may come for long, and a sink may need the event to preroll. */
         fir_outlet_release(outlet, held_frames(outlet));
-        fir_chain_rewind(&outlet->chain);
+        fir_processor_rewind(&outlet->chain);
     }
     frames = frames_to_play(outlet, &stamp, frames);
     if (frames == 0)
         return send_in_turn(outlet, gap);
 
     GstFlowReturn flow = enter(outlet, &stamp, frames);
-    guint64 ringing = fir_chain_ringing(&outlet->chain);
+    guint64 ringing = fir_processor_ringing(&outlet->chain);
 
     ringing = MIN(ringing, frames);
     if (ringing > 0 && fir_outlet_filter(outlet, NULL, ringing) != GST_FLOW_OK)
         flow = GST_FLOW_ERROR;
     /* What the timeline holds beyond the chain is the rest of the gap. */
-    return fir_outlet_pass_gap(outlet, gap, held_frames(outlet) - fir_chain_held(&outlet->chain)) &&
+    return fir_outlet_pass_gap(outlet, gap,
+                               held_frames(outlet) - fir_processor_held(&outlet->chain)) &&
            flow == GST_FLOW_OK;
 }
 
@@ -134,7 +135,7 @@ static void play_out(FirOutlet *outlet)
     size_t tail = 0;
 
     if (outlet->tail && outlet->has_input && fir_segment_has_tail(&timeline->segment))
-        tail = fir_chain_tail(&outlet->chain);
+        tail = fir_processor_tail(&outlet->chain);
     if (tail > 0)
         fir_outlet_make_room_for_tail(outlet);
     fir_timeline_enter(timeline, NULL, tail);

@@ -5,7 +5,7 @@
 
 #include "gst/convolve/outlet.h"
 
-/* Takes a buffer of `frames`. The chain's voice must be built. */
+/* Takes a buffer of `frames`. The chain's instance must be built. */
 GstFlowReturn fir_stream_buffer(FirOutlet *outlet, GstBuffer *buffer, size_t frames);
 
 /* Takes a serialized event, other than CAPS and FLUSH_STOP, and sends it on in its turn. */

@@ -1,11 +1,11 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 #include "gst/ir/ir.h"
 
-#include "gst/ir/delay.h"
-#include "gst/ir/error.h"
-#include "gst/ir/fit.h"
 #include "gst/ir/load.h"
-#include "gst/ir/routing.h"
+#include "gst/ir/model/error.h"
+#include "gst/ir/prepare/delay.h"
+#include "gst/ir/prepare/prepare.h"
+#include "gst/ir/prepare/routing.h"
 
 struct FirIr {
     char *name;
@@ -120,8 +120,8 @@ unsigned fir_ir_outputs(const FirIr *ir, int rate, unsigned channels,
     return outputs;
 }
 
-FirFilter *fir_ir_fit(FirIr *ir, int rate, unsigned channels,
-                      const GstAudioChannelPosition *positions, GError **error)
+FirFilter *fir_ir_prepare(FirIr *ir, int rate, unsigned channels,
+                          const GstAudioChannelPosition *positions, GError **error)
 {
     const FirResponse *response = choose(ir, rate);
     FirStreamLayout stream = {channels, positions};
@@ -133,7 +133,7 @@ FirFilter *fir_ir_fit(FirIr *ir, int rate, unsigned channels,
     fitted->blocks = g_ptr_array_new_with_free_func(g_free);
     filter->inputs = channels;
     filter->outputs = fir_routing_outputs(response, ir->routing, stream, filter->output_positions);
-    if (links && fir_fit(response, links, ir->normalize, rate, filter, fitted->blocks, error))
+    if (links && fir_prepare(response, links, ir->normalize, rate, filter, fitted->blocks, error))
         return filter;
     g_prefix_error(error, "%s: ", ir->name);
     fir_filter_unref(filter);

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* From the properties that name an impulse response to the paths that a convolver takes.
  *
- *     FirIrRequest --fir_ir_load()--> FirIr --fir_ir_fit()--> FirFilter
+ *     FirIrRequest --fir_ir_load()--> FirIr --fir_ir_prepare()--> FirFilter
  *
  * A FirIr is what the files hold, whatever the stream; a FirFilter is that fitted to one stream.
  * Both are immutable and counted, so any thread may hold them. Every error and warning is valid
@@ -11,7 +11,7 @@
 
 #include <gst/audio/audio.h>
 
-#include "dsp/types.h"
+#include "dsp/core/types.h"
 
 typedef enum {
     FIR_IR_FORMAT_AUTO,
@@ -83,7 +83,7 @@ unsigned fir_ir_outputs(const FirIr *ir, int rate, unsigned channels,
                         GstAudioChannelPosition *output_positions);
 
 /* Routes, normalises and resamples. Reads no file. `positions` may be NULL. */
-FirFilter *fir_ir_fit(FirIr *ir, int rate, unsigned channels,
-                      const GstAudioChannelPosition *positions, GError **error);
+FirFilter *fir_ir_prepare(FirIr *ir, int rate, unsigned channels,
+                          const GstAudioChannelPosition *positions, GError **error);
 FirFilter *fir_filter_ref(FirFilter *filter);
 void fir_filter_unref(FirFilter *filter);

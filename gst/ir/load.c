@@ -4,8 +4,8 @@
 #include <string.h>
 
 #include "gst/ir/config/config.h"
-#include "gst/ir/error.h"
-#include "gst/ir/file.h"
+#include "gst/ir/formats/registry.h"
+#include "gst/ir/model/error.h"
 
 static gboolean load_kernel(const FirIrRequest *request, GPtrArray *responses, GError **error)
 {
@@ -13,7 +13,7 @@ static gboolean load_kernel(const FirIrRequest *request, GPtrArray *responses, G
     FirBudget budget = {0};
 
     if (taps.length == 0)
-        return fir_refuse(error, "no taps");
+        return fir_set_error(error, "no taps");
     if (!fir_budget_claim(&budget, 1, taps.length, error) || !fir_taps_allocate(&taps, error))
         return FALSE;
 
@@ -43,8 +43,8 @@ static FirResponse *find_partner(const GPtrArray *responses, int rate)
 
 static gboolean refuse_to_join(const char *path, GError **error)
 {
-    fir_refuse(error, "a configuration brings its own routing, and cannot be joined with other "
-                      "files of the same rate");
+    fir_set_error(error, "a configuration brings its own routing, and cannot be joined with other "
+                         "files of the same rate");
     return fir_blame_file(error, path);
 }
 
@@ -65,8 +65,9 @@ static gboolean load_config(const FirIrRequest *request, const char *path, FirFi
     return TRUE;
 }
 
-static gboolean load_channels(const FirIrRequest *request, const char *path, const FirShape *shape,
-                              GPtrArray *responses, GString *warnings, GError **error)
+static gboolean load_channels(const FirIrRequest *request, const char *path,
+                              const FirFileInfo *shape, GPtrArray *responses, GString *warnings,
+                              GError **error)
 {
     int rate = shape->rate ? shape->rate : request->rate;
     FirResponse *response = find_partner(responses, rate);
@@ -88,20 +89,20 @@ static gboolean load_files(const FirIrRequest *request, GPtrArray *responses, GS
                            GError **error)
 {
     const char *const *paths = request->files;
-    g_autoptr(GArray) shapes = g_array_new(FALSE, TRUE, sizeof(FirShape));
+    g_autoptr(GArray) shapes = g_array_new(FALSE, TRUE, sizeof(FirFileInfo));
     FirBudget budget = {0};
 
-    /* All surveys first, so that the limits are met before any memory is taken. */
+    /* All probes first, so that the limits are met before any memory is taken. */
     for (guint i = 0; paths[i]; i++) {
         g_array_set_size(shapes, i + 1);
         if (!*paths[i])
-            return fir_refuse(error, "ir-files: name number %u is empty", i + 1);
-        if (!fir_file_survey(paths[i], request->format, &budget,
-                             &g_array_index(shapes, FirShape, i), error))
+            return fir_set_error(error, "ir-files: name number %u is empty", i + 1);
+        if (!fir_file_probe(paths[i], request->format, &budget,
+                            &g_array_index(shapes, FirFileInfo, i), error))
             return FALSE;
     }
     for (guint i = 0; i < shapes->len; i++) {
-        const FirShape *shape = &g_array_index(shapes, FirShape, i);
+        const FirFileInfo *shape = &g_array_index(shapes, FirFileInfo, i);
 
         if (fir_file_is_config(shape)
                 ? !load_config(request, paths[i], shape->kind, responses, &budget, warnings, error)
@@ -109,8 +110,8 @@ static gboolean load_files(const FirIrRequest *request, GPtrArray *responses, GS
             return FALSE;
     }
     if (responses->len > 1 && ((FirResponse *)responses->pdata[0])->rate_is_mixed) {
-        fir_refuse(error, "ir-files has files of several rates and some that state none; set "
-                          "ir-rate to say which these belong to");
+        fir_set_error(error, "ir-files has files of several rates and some that state none; set "
+                             "ir-rate to say which these belong to");
         return fir_blame_file(error, paths[0]);
     }
     return TRUE;

@@ -2,7 +2,7 @@
 /* From a request to its responses. */
 #pragma once
 
-#include "gst/ir/response.h"
+#include "gst/ir/model/response.h"
 
 /* An array of FirResponse, one for each rate among the files, with at least one. */
 GPtrArray *fir_load_responses(const FirIrRequest *request, GString *warnings, GError **error);

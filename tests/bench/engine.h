@@ -3,7 +3,7 @@
  * Its samples are those of the input: frames times channels. */
 #pragma once
 
-#include "dsp/convolver.h"
+#include "dsp/convolver/convolver.h"
 #include "dsp/kernels/kernels.h"
 #include "tests/bench/measure.h"
 #include "tests/bench/rig.h"

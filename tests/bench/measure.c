@@ -6,7 +6,7 @@
 #include <stdlib.h>
 #include <time.h>
 
-#include "dsp/memory.h"
+#include "dsp/core/alloc.h"
 #include "tests/bench/report.h"
 
 #define MAX_ROUNDS 64

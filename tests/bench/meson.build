@@ -25,7 +25,7 @@ bench_args = [
 ]
 
 executable('fir-bench',
-  '../dsp/bank-definition.c',
+  '../dsp/bank/definition.c',
   'bank-element.c',
   'bank-peers.c',
   'chart.c',

@@ -2,7 +2,7 @@
 /* The most multiply-adds that a core can do: independent chains, with nothing read from memory. */
 #pragma once
 
-#include "dsp/isa.h"
+#include "dsp/core/cpu.h"
 #include "tests/bench/measure.h"
 
 /* A runner whose samples are multiply-adds of floats, or NULL unless `isa` is AVX2 or AVX-512. */

@@ -2,11 +2,11 @@
 /* firbank beside time-domain decimators, in nanoseconds an input frame for all channels. */
 #include <math.h>
 
-#include "dsp/lowpass.h"
+#include "dsp/design/lowpass.h"
 #include "tests/bench/bank-runners.h"
 #include "tests/bench/report.h"
 #include "tests/bench/sections.h"
-#include "tests/dsp/bank-definition.h"
+#include "tests/dsp/bank/definition.h"
 
 #define FRAMES 16384
 #define CHECKED_FRAMES 32768

@@ -11,7 +11,7 @@ test('pool', executable('threads', 'threads.c', dependencies: scene_dep),
   suite: ['dsp', 'threads'], timeout: 180)
 
 allocator_dep = declare_dependency(
-  sources: 'allocator.c',
+  sources: files('allocator.c'),
   dependencies: cc.find_library('dl', required: false),
   link_args: '-Wl,--wrap=malloc,--wrap=calloc,--wrap=aligned_alloc')
 
@@ -21,15 +21,4 @@ test('allocation',
     export_dynamic: true),
   suite: 'dsp', timeout: 120)
 
-bank_scene_dep = declare_dependency(
-  link_with: static_library('bank-scene', 'bank-definition.c', 'bank-scene.c',
-    dependencies: dsp_dep),
-  dependencies: [dsp_support_dep, dsp_dep])
-
-test('bank', executable('bank', 'bank.c', dependencies: bank_scene_dep), suite: 'dsp', timeout: 120)
-
-test('bank-allocation',
-  executable('bank-allocation', 'bank-allocation.c',
-    dependencies: [bank_scene_dep, allocator_dep],
-    export_dynamic: true),
-  suite: 'dsp', timeout: 120)
+subdir('bank')

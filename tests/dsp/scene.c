@@ -4,7 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "dsp/memory.h"
+#include "dsp/core/alloc.h"
 
 #define DENSE_TAPS 200
 

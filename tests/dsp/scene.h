@@ -2,7 +2,7 @@
 /* Random filters and noise for a convolver, with the direct sum in double precision to judge it. */
 #pragma once
 
-#include "dsp/convolver.h"
+#include "dsp/convolver/convolver.h"
 #include "tests/dsp/kernels/support.h"
 
 #define SCENE_MAX_PATHS 80

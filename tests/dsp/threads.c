@@ -6,7 +6,7 @@
 #include <stdlib.h>
 #include <unistd.h>
 
-#include "dsp/fft.h"
+#include "dsp/fft/fftw.h"
 #include "tests/dsp/scene.h"
 
 #define THREADS 3

@@ -1,4 +1,4 @@
-player = executable('player', 'player.c', dependencies: [gst_dep, m_dep])
+player = executable('player', '../../docs/examples/player.c', dependencies: [gst_dep, m_dep])
 
 # static/ is a project of its own, which .ci/deliver builds as such.
-executable('convolve-file', 'static/main.c', dependencies: firconvolve_dep)
+executable('convolve-file', '../../docs/examples/static/main.c', dependencies: firconvolve_dep)

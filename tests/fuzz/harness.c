@@ -5,9 +5,9 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "gst/ir/formats.h"
-#include "gst/ir/resample.h"
-#include "gst/ir/taps.h"
+#include "gst/ir/formats/formats.h"
+#include "gst/ir/model/taps.h"
+#include "gst/ir/prepare/resample.h"
 
 #define RATE 48000
 #define MOST_BYTES 65536 /* larger blocks of taps would only slow the search */
@@ -39,12 +39,12 @@ void *__wrap_g_try_malloc0(gsize size)
 }
 
 /* Keeps the search out of libsndfile's decoders, but for the targets' own sound files. */
-__typeof__(fir_sound_survey) __real_fir_sound_survey, __wrap_fir_sound_survey;
-gboolean __wrap_fir_sound_survey(const FirInput *input, gboolean may_be_raw, FirShape *shape,
-                                 GError **error)
+__typeof__(fir_sound_probe) __real_fir_sound_probe, __wrap_fir_sound_probe;
+gboolean __wrap_fir_sound_probe(const FirInput *input, gboolean may_be_raw, FirFileInfo *shape,
+                                GError **error)
 {
     return g_str_has_suffix(input->path, ".au") &&
-           __real_fir_sound_survey(input, may_be_raw, shape, error);
+           __real_fir_sound_probe(input, may_be_raw, shape, error);
 }
 
 /* Resampling is no parsing, and would take most of the time. Its plan is still made. */
@@ -111,7 +111,7 @@ FirFilter *fuzz_load(const char *path)
 
         while (channels < 64 && !fir_ir_outputs(ir, RATE, channels, NULL, NULL))
             channels++;
-        filter = fir_ir_fit(ir, RATE, channels, NULL, &error);
+        filter = fir_ir_prepare(ir, RATE, channels, NULL, &error);
         fir_ir_unref(ir);
     }
     g_assert(!filter != !error);

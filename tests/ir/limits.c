@@ -132,7 +132,7 @@ GST_START_TEST(each_failed_allocation_is_an_error)
         allocations_left = allowed;
 
         g_autoptr(FirIr) ir = fir_ir_load(request, &error);
-        g_autoptr(FirFilter) filter = ir ? fir_ir_fit(ir, RATE, 1, NULL, &error) : NULL;
+        g_autoptr(FirFilter) filter = ir ? fir_ir_prepare(ir, RATE, 1, NULL, &error) : NULL;
 
         if (filter)
             assert_same(matrix_of(filter), matrix_of(want));

@@ -43,7 +43,7 @@ static gboolean load(const char *path)
 {
     FirIr *ir = fir_ir_load(&(FirIrRequest){.files = (const char *[]){path, NULL}}, NULL);
 
-    return ir && fir_ir_fit(ir, RATE, 2, NULL, NULL);
+    return ir && fir_ir_prepare(ir, RATE, 2, NULL, NULL);
 }
 
 static GstElement *pipeline;

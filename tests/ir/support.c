@@ -55,7 +55,7 @@ FirIr *load(const FirIrRequest *request)
 static FirFilter *fit_ir(FirIr *ir, int rate, unsigned channels)
 {
     GError *error = NULL;
-    FirFilter *filter = fir_ir_fit(ir, rate, channels, NULL, &error);
+    FirFilter *filter = fir_ir_prepare(ir, rate, channels, NULL, &error);
 
     fail_unless(filter && !error, "%s", error ? error->message : "no error either");
     return filter;
@@ -107,7 +107,7 @@ const char *refusal(const FirIrRequest *request, unsigned channels)
 {
     g_autoptr(GError) error = NULL;
     g_autoptr(FirIr) ir = fir_ir_load(request, &error);
-    g_autoptr(FirFilter) filter = ir ? fir_ir_fit(ir, RATE, channels, NULL, &error) : NULL;
+    g_autoptr(FirFilter) filter = ir ? fir_ir_prepare(ir, RATE, channels, NULL, &error) : NULL;
     const char *message = keep(g_strdup(error ? error->message : "it was accepted"));
 
     fail_unless(error && !filter, "it was accepted");

@@ -3,7 +3,7 @@
 #pragma once
 
 #include "gst/ir/ir.h"
-#include "tests/check/rig.h"
+#include "tests/support/rig.h"
 
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(FirIr, fir_ir_unref)
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(FirFilter, fir_filter_unref)

@@ -3,11 +3,11 @@
 
 #include <string.h>
 
-#include "gst/ir/config/locate.h"
 #include "gst/ir/config/mixdown.h"
 #include "gst/ir/config/parsers.h"
-#include "gst/ir/error.h"
-#include "gst/ir/file.h"
+#include "gst/ir/formats/registry.h"
+#include "gst/ir/io/locate.h"
+#include "gst/ir/model/error.h"
 
 /* Terms on one path add up, so the limits on paths do not bound the work of mixing them. */
 #define MAX_TERMS (4 * FIR_MAX_PATHS)
@@ -19,28 +19,29 @@ static gboolean blame_line(GError **error, size_t line)
     return FALSE;
 }
 
-static gboolean survey_file(FirConfig *config, FirConfigFile *file, GError **error)
+static gboolean probe_file(FirIrConfig *config, FirIrConfigFile *file, GError **error)
 {
-    if (!fir_file_survey(file->path, config->format, &config->file_budget, &file->shape, error))
+    if (!fir_file_probe(file->path, config->format, &config->file_budget, &file->shape, error))
         return FALSE;
     if (fir_file_is_config(&file->shape))
-        fir_refuse(error, "one configuration cannot name another");
+        fir_set_error(error, "one configuration cannot name another");
     else if (file->shape.rate && config->rate && file->shape.rate != config->rate)
-        fir_refuse(error, "its rate is %d Hz, but the configuration is at %d Hz", file->shape.rate,
-                   config->rate);
+        fir_set_error(error, "its rate is %d Hz, but the configuration is at %d Hz",
+                      file->shape.rate, config->rate);
     else
         return TRUE;
     return fir_blame_file(error, file->path);
 }
 
-gboolean fir_config_add_file(FirConfig *config, const char *name, size_t line, int *file,
+gboolean fir_config_add_file(FirIrConfig *config, const char *name, size_t line, int *file,
                              GError **error)
 {
     if (!*name || strlen(name) > FIR_CONFIG_MAX_NAME)
-        return fir_refuse_line(error, line, "the file name is %s", *name ? "too long" : "missing");
+        return fir_set_line_error(error, line, "the file name is %s",
+                                  *name ? "too long" : "missing");
 
     g_autofree char *path = fir_locate(config->path, config->directory, name);
-    FirConfigFile added = {.path = path};
+    FirIrConfigFile added = {.path = path};
 
     if (!path) {
         g_autofree char *shown = g_utf8_make_valid(name, -1);
@@ -51,9 +52,9 @@ gboolean fir_config_add_file(FirConfig *config, const char *name, size_t line, i
         return blame_line(error, line);
     }
     for (*file = 0; *file < (int)config->files->len; ++*file)
-        if (strcmp(g_array_index(config->files, FirConfigFile, *file).path, path) == 0)
+        if (strcmp(g_array_index(config->files, FirIrConfigFile, *file).path, path) == 0)
             return TRUE;
-    if (!survey_file(config, &added, error))
+    if (!probe_file(config, &added, error))
         return blame_line(error, line);
     if (!config->rate)
         config->rate = added.shape.rate;
@@ -62,19 +63,19 @@ gboolean fir_config_add_file(FirConfig *config, const char *name, size_t line, i
     return TRUE;
 }
 
-gboolean fir_config_add_term(FirConfig *config, FirTerm term, GError **error)
+gboolean fir_config_add_term(FirIrConfig *config, FirTerm term, GError **error)
 {
     FirBudget alone = {0};
 
     if (term.file == FIR_CONFIG_DIRAC) {
         term.length = 1;
     } else {
-        const FirShape *shape = &g_array_index(config->files, FirConfigFile, term.file).shape;
+        const FirFileInfo *shape = &g_array_index(config->files, FirIrConfigFile, term.file).shape;
 
         if (term.offset >= shape->length)
-            return fir_refuse_line(error, term.line,
-                                   "the offset is past the file's %" G_GUINT64_FORMAT " frames",
-                                   shape->length);
+            return fir_set_line_error(error, term.line,
+                                      "the offset is past the file's %" G_GUINT64_FORMAT " frames",
+                                      shape->length);
         if (term.length == 0 || term.length > shape->length - term.offset)
             term.length = shape->length - term.offset;
     }
@@ -82,14 +83,14 @@ gboolean fir_config_add_term(FirConfig *config, FirTerm term, GError **error)
         return blame_line(error, term.line);
     config->term_taps += term.length;
     if (config->terms->len == MAX_TERMS || config->term_taps > MAX_TERM_TAPS)
-        return fir_refuse_line(error, term.line,
-                               "too many responses: the limit is %d paths and 2^27 taps in all",
-                               FIR_MAX_PATHS);
+        return fir_set_line_error(error, term.line,
+                                  "too many responses: the limit is %d paths and 2^27 taps in all",
+                                  FIR_MAX_PATHS);
     g_array_append_val(config->terms, term);
     return TRUE;
 }
 
-static gboolean parse(FirConfig *config, FirFileKind kind, GError **error)
+static gboolean parse(FirIrConfig *config, FirFileKind kind, GError **error)
 {
     FirInput input;
 
@@ -102,21 +103,21 @@ static gboolean parse(FirConfig *config, FirFileKind kind, GError **error)
 
     parsed = fir_lines_end(&lines, parsed, error);
     fir_input_close(&input);
-    return parsed &&
-           (config->terms->len > 0 || fir_refuse(error, "no taps: the configuration has no path"));
+    return parsed && (config->terms->len > 0 ||
+                      fir_set_error(error, "no taps: the configuration has no path"));
 }
 
 static void clear_file(gpointer file)
 {
-    g_free(((FirConfigFile *)file)->path);
+    g_free(((FirIrConfigFile *)file)->path);
 }
 
 FirResponse *fir_config_load(const char *path, FirFileKind kind, FirIrFormat format,
                              FirBudget *budget, GString *warnings, GError **error)
 {
     g_autoptr(GArray) terms = g_array_new(FALSE, FALSE, sizeof(FirTerm));
-    g_autoptr(GArray) files = g_array_new(FALSE, FALSE, sizeof(FirConfigFile));
-    FirConfig config = {.terms = terms, .files = files, .path = path, .format = format};
+    g_autoptr(GArray) files = g_array_new(FALSE, FALSE, sizeof(FirIrConfigFile));
+    FirIrConfig config = {.terms = terms, .files = files, .path = path, .format = format};
     FirResponse *response = NULL;
 
     g_array_set_clear_func(files, clear_file);

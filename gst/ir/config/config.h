@@ -2,8 +2,8 @@
 /* What the configuration formats have in common: a matrix whose paths are sums of terms. */
 #pragma once
 
-#include "gst/ir/formats.h"
-#include "gst/ir/response.h"
+#include "gst/ir/formats/formats.h"
+#include "gst/ir/model/response.h"
 
 #define FIR_CONFIG_DIRAC (-1)
 #define FIR_CONFIG_MAX_NAME 4096 /* bytes in the name of a file or a directory */
@@ -24,8 +24,8 @@ typedef struct {
 
 typedef struct {
     char *path;
-    FirShape shape;
-} FirConfigFile;
+    FirFileInfo shape;
+} FirIrConfigFile;
 
 typedef struct {
     /* A parser sets these. */
@@ -36,21 +36,21 @@ typedef struct {
     char *directory;      /* to look for files in, or NULL */
 
     GArray *terms; /* FirTerm */
-    GArray *files; /* FirConfigFile */
+    GArray *files; /* FirIrConfigFile */
     const char *path;
     FirIrFormat format;
     FirBudget file_budget;
     guint64 term_taps;
-} FirConfig;
+} FirIrConfig;
 
-/* Finds and surveys a file that the configuration names on `line`, and sets *file. */
-gboolean fir_config_add_file(FirConfig *config, const char *name, size_t line, int *file,
+/* Finds and probes a file that the configuration names on `line`, and sets *file. */
+gboolean fir_config_add_file(FirIrConfig *config, const char *name, size_t line, int *file,
                              GError **error);
 
 /* The term's input and output are in range. Fails if its file has no such part. */
-gboolean fir_config_add_term(FirConfig *config, FirTerm term, GError **error);
+gboolean fir_config_add_term(FirIrConfig *config, FirTerm term, GError **error);
 
-/* Reads a configuration of the kind that fir_file_survey() found, and the files that it names. Its
+/* Reads a configuration of the kind that fir_file_probe() found, and the files that it names. Its
  * paths are claimed from `budget` first. The response's rate is 0 if nothing states one. */
 FirResponse *fir_config_load(const char *path, FirFileKind kind, FirIrFormat format,
                              FirBudget *budget, GString *warnings, GError **error);

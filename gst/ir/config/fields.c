@@ -3,8 +3,8 @@
 
 #include <string.h>
 
-#include "gst/ir/error.h"
-#include "gst/ir/taps.h"
+#include "gst/ir/model/error.h"
+#include "gst/ir/model/taps.h"
 
 #define SPACES " \t\v\f\x1A"
 
@@ -63,9 +63,9 @@ static gboolean refuse_field(const FirFields *fields, const char *field, const c
                              const char *expected, GError **error)
 {
     if (!field)
-        return fir_refuse_line(error, fields->line, "the %s is missing", what);
-    return fir_refuse_line(error, fields->line, "the %s is \"%s\", but must be %s", what,
-                           fir_excerpt(field, strlen(field)).text, expected);
+        return fir_set_line_error(error, fields->line, "the %s is missing", what);
+    return fir_set_line_error(error, fields->line, "the %s is \"%s\", but must be %s", what,
+                              fir_excerpt(field, strlen(field)).text, expected);
 }
 
 gboolean fir_fields_take_whole(FirFields *fields, const char *what, guint64 least, guint64 most,
@@ -98,6 +98,6 @@ gboolean fir_fields_take_real(FirFields *fields, const char *what, double *value
 gboolean fir_fields_check_end(FirFields *fields, GError **error)
 {
     return !*fields->rest ||
-           fir_refuse_line(error, fields->line, "\"%s\" is more than this line takes",
-                           fir_excerpt(fields->rest, strlen(fields->rest)).text);
+           fir_set_line_error(error, fields->line, "\"%s\" is more than this line takes",
+                              fir_excerpt(fields->rest, strlen(fields->rest)).text);
 }

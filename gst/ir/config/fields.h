@@ -2,7 +2,7 @@
 /* The lines of a configuration, as fields between spaces. A # starts a comment. */
 #pragma once
 
-#include "gst/ir/lines.h"
+#include "gst/ir/io/lines.h"
 
 typedef struct {
     char *rest; /* of the line, from its next field on */

@@ -4,7 +4,7 @@
 
 #include "gst/ir/config/fields.h"
 #include "gst/ir/config/parsers.h"
-#include "gst/ir/error.h"
+#include "gst/ir/model/error.h"
 
 typedef struct {
     FirTerm to; /* only inputs, outputs and the line */
@@ -27,15 +27,15 @@ gboolean fir_jconvolver_detect(FirLines *lines)
 }
 
 /* The partition, size and density tune jconvolver's engine, and mean nothing to ours. */
-static gboolean parse_new(FirFields *fields, FirConfig *config, GError **error)
+static gboolean parse_new(FirFields *fields, FirIrConfig *config, GError **error)
 {
     guint64 inputs, outputs, size;
     double density;
 
     if (config->inputs)
-        return fir_refuse_line(error, fields->line, "there can be only one /convolver/new");
-    if (!fir_fields_take_whole(fields, "number of inputs", 1, FIR_IR_MAX_PORTS, &inputs, error) ||
-        !fir_fields_take_whole(fields, "number of outputs", 1, FIR_IR_MAX_PORTS, &outputs, error) ||
+        return fir_set_line_error(error, fields->line, "there can be only one /convolver/new");
+    if (!fir_fields_take_whole(fields, "number of inputs", 1, FIR_MAX_CHANNELS, &inputs, error) ||
+        !fir_fields_take_whole(fields, "number of outputs", 1, FIR_MAX_CHANNELS, &outputs, error) ||
         !fir_fields_take_whole(fields, "partition size", 0, G_MAXUINT32, &size, error) ||
         !fir_fields_take_whole(fields, "maximum size", 0, G_MAXUINT32, &size, error) ||
         (*fields->rest && !fir_fields_take_real(fields, "density", &density, error)))
@@ -45,7 +45,7 @@ static gboolean parse_new(FirFields *fields, FirConfig *config, GError **error)
     return fir_fields_check_end(fields, error);
 }
 
-static void change_directory(FirConfig *config, const char *name)
+static void change_directory(FirIrConfig *config, const char *name)
 {
     g_autofree char *old = config->directory;
 
@@ -53,23 +53,23 @@ static void change_directory(FirConfig *config, const char *name)
         old && !g_path_is_absolute(name) ? g_build_filename(old, name, NULL) : g_strdup(name);
 }
 
-static gboolean parse_cd(FirFields *fields, FirConfig *config, GError **error)
+static gboolean parse_cd(FirFields *fields, FirIrConfig *config, GError **error)
 {
     const char *name = fir_fields_take_name(fields);
 
     if (strlen(name) + (config->directory ? strlen(config->directory) : 0) > FIR_CONFIG_MAX_NAME)
-        return fir_refuse_line(error, fields->line, "the directory's name is too long");
+        return fir_set_line_error(error, fields->line, "the directory's name is too long");
     change_directory(config, name);
     return TRUE;
 }
 
-static gboolean parse_ports(FirFields *fields, const FirConfig *config, FirTerm *term,
+static gboolean parse_ports(FirFields *fields, const FirIrConfig *config, FirTerm *term,
                             GError **error)
 {
     guint64 input, output;
 
     if (!config->inputs)
-        return fir_refuse_line(error, fields->line, "/convolver/new must come first");
+        return fir_set_line_error(error, fields->line, "/convolver/new must come first");
     if (!fir_fields_take_whole(fields, "input", 1, config->inputs, &input, error) ||
         !fir_fields_take_whole(fields, "output", 1, config->outputs, &output, error))
         return FALSE;
@@ -77,7 +77,7 @@ static gboolean parse_ports(FirFields *fields, const FirConfig *config, FirTerm 
     return TRUE;
 }
 
-static gboolean parse_ports_gain_delay(FirFields *fields, const FirConfig *config, FirTerm *term,
+static gboolean parse_ports_gain_delay(FirFields *fields, const FirIrConfig *config, FirTerm *term,
                                        GError **error)
 {
     return parse_ports(fields, config, term, error) &&
@@ -85,7 +85,7 @@ static gboolean parse_ports_gain_delay(FirFields *fields, const FirConfig *confi
            fir_fields_take_whole(fields, "delay", 0, G_MAXUINT32, &term->delay, error);
 }
 
-static gboolean parse_read(FirFields *fields, FirConfig *config, GError **error)
+static gboolean parse_read(FirFields *fields, FirIrConfig *config, GError **error)
 {
     FirTerm term = {0};
     guint64 channel;
@@ -101,7 +101,7 @@ static gboolean parse_read(FirFields *fields, FirConfig *config, GError **error)
            fir_config_add_term(config, term, error);
 }
 
-static gboolean parse_dirac(FirFields *fields, FirConfig *config, GError **error)
+static gboolean parse_dirac(FirFields *fields, FirIrConfig *config, GError **error)
 {
     FirTerm term = {0};
 
@@ -111,7 +111,7 @@ static gboolean parse_dirac(FirFields *fields, FirConfig *config, GError **error
     return fir_fields_check_end(fields, error) && fir_config_add_term(config, term, error);
 }
 
-static gboolean parse_copy(FirFields *fields, const FirConfig *config, GArray *copies,
+static gboolean parse_copy(FirFields *fields, const FirIrConfig *config, GArray *copies,
                            GError **error)
 {
     Copy copy = {0};
@@ -120,14 +120,15 @@ static gboolean parse_copy(FirFields *fields, const FirConfig *config, GArray *c
         !parse_ports(fields, config, &copy.from, error))
         return FALSE;
     if (copy.to.input == copy.from.input && copy.to.output == copy.from.output)
-        return fir_refuse_line(error, fields->line, "this copies a path onto itself");
+        return fir_set_line_error(error, fields->line, "this copies a path onto itself");
     if (copies->len == FIR_MAX_PATHS)
-        return fir_refuse_line(error, fields->line, "the limit is %d paths", FIR_MAX_PATHS);
+        return fir_set_line_error(error, fields->line, "the limit is %d paths", FIR_MAX_PATHS);
     g_array_append_val(copies, copy);
     return fir_fields_check_end(fields, error);
 }
 
-static gboolean parse_command(FirFields *fields, FirConfig *config, GArray *copies, GError **error)
+static gboolean parse_command(FirFields *fields, FirIrConfig *config, GArray *copies,
+                              GError **error)
 {
     const char *command = fir_fields_take(fields);
 
@@ -142,11 +143,11 @@ static gboolean parse_command(FirFields *fields, FirConfig *config, GArray *copi
     if (strcmp(command, "/impulse/copy") == 0)
         return parse_copy(fields, config, copies, error);
     return is_about_ports(command) ||
-           fir_refuse_line(error, fields->line, "the command \"%s\" is not supported",
-                           fir_excerpt(command, strlen(command)).text);
+           fir_set_line_error(error, fields->line, "the command \"%s\" is not supported",
+                              fir_excerpt(command, strlen(command)).text);
 }
 
-static gboolean apply_copy(FirConfig *config, const Copy *copy, GError **error)
+static gboolean apply_copy(FirIrConfig *config, const Copy *copy, GError **error)
 {
     guint count = config->terms->len;
 
@@ -162,12 +163,12 @@ static gboolean apply_copy(FirConfig *config, const Copy *copy, GError **error)
             return FALSE;
     }
     return config->terms->len > count ||
-           fir_refuse_line(error, copy->to.line,
-                           "there is no response from input %u to output %u to copy",
-                           copy->from.input + 1, copy->from.output + 1);
+           fir_set_line_error(error, copy->to.line,
+                              "there is no response from input %u to output %u to copy",
+                              copy->from.input + 1, copy->from.output + 1);
 }
 
-gboolean fir_jconvolver_parse(FirLines *lines, FirConfig *config, GError **error)
+gboolean fir_jconvolver_parse(FirLines *lines, FirIrConfig *config, GError **error)
 {
     g_autoptr(GArray) copies = g_array_new(FALSE, FALSE, sizeof(Copy));
     FirFields fields;

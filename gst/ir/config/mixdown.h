@@ -6,4 +6,4 @@
 
 /* Sums the terms of each path into a channel; paths with the same terms share one. Reads the files
  * one at a time, after the paths have been claimed from `budget`. Reorders the terms. */
-FirResponse *fir_mixdown(FirConfig *config, FirBudget *budget, GString *warnings, GError **error);
+FirResponse *fir_mixdown(FirIrConfig *config, FirBudget *budget, GString *warnings, GError **error);

@@ -118,30 +118,31 @@ static void test_weave(FirIsa isa, FirPrecision precision)
         const unsigned channels = 1 + round % 9;
         const size_t frames = test_random(1, 70), first = test_random(0, 5), bad = round % 2;
         double *want = test_noise(frames * channels);
-        Guarded woven = guarded_new(precision, want, frames * channels), planes[9];
+        Guarded interleaved = guarded_new(precision, want, frames * channels), planes[9];
         void *pointers[9];
 
         if (bad) {
             const size_t at = test_random(0, frames * channels - 1);
-            guarded_set(&woven, at, -INFINITY);
+            guarded_set(&interleaved, at, -INFINITY);
             want[at] = 0;
         }
         for (unsigned c = 0; c < channels; c++) {
             planes[c] = guarded_new(precision, NULL, first + frames);
             pointers[c] = planes[c].data;
         }
-        REQUIRE(kernels->split_finite(pointers, first, woven.data, channels, frames) == bad,
+        REQUIRE(kernels->split_finite(pointers, first, interleaved.data, channels, frames) == bad,
                 "miscounted in %u channels", channels);
         for (size_t i = 0; i < frames * channels; i++) {
             REQUIRE(guarded_get(&planes[i % channels], first + i / channels) == want[i],
                     "sample %zu of %u channels", i, channels);
-            guarded_set(&woven, i, NAN);
+            guarded_set(&interleaved, i, NAN);
         }
-        kernels->join(woven.data, pointers, first, channels, frames);
-        REQUIRE(guarded_error_db(&woven, want, 1) == -INFINITY, "%u channels differ", channels);
+        kernels->join(interleaved.data, pointers, first, channels, frames);
+        REQUIRE(guarded_error_db(&interleaved, want, 1) == -INFINITY, "%u channels differ",
+                channels);
         for (unsigned c = 0; c < channels; c++)
             guarded_free(&planes[c]);
-        guarded_free(&woven);
+        guarded_free(&interleaved);
         free(want);
     }
 }

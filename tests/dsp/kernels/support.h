@@ -2,8 +2,8 @@
 /* What the tests of dsp/ share. It needs no library, so that it cross-compiles. */
 #pragma once
 
-#include "dsp/isa.h"
-#include "dsp/types.h"
+#include "dsp/core/cpu.h"
+#include "dsp/core/types.h"
 
 /* Ends the program with the message unless the condition holds. */
 #define REQUIRE(condition, ...) ((condition) ? (void)0 : test_fail(__FILE__, __LINE__, __VA_ARGS__))

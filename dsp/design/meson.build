@@ -1,0 +1,5 @@
+design_sources = files(
+  'lowpass.c',
+)
+
+subdir('equaliser')

@@ -1,0 +1,5 @@
+dsp_sources += files(
+  'complex.c',
+  'fftw.c',
+  'negacyclic.c',
+)

@@ -1,0 +1,6 @@
+plugin_sources += files(
+  'ir-properties.c',
+  'isa-choice.c',
+  'messages.c',
+  'timeline.c',
+)

@@ -1,0 +1,15 @@
+ir_sources += files(
+  'raw.c',
+  'registry.c',
+  'sndfile.c',
+  'text/assignments.c',
+  'text/columns.c',
+  'text/grid.c',
+  'text/header.c',
+  'text/lexer.c',
+  'text/list.c',
+  'text/scan.c',
+  'text/table.c',
+  'text/text.c',
+  'wav-header.c',
+)

@@ -1,0 +1,233 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/* Sound files, through libsndfile. */
+#include <sndfile.h>
+#include <stdio.h>
+#include <string.h>
+
+#include "gst/ir/formats/formats.h"
+#include "gst/ir/formats/wav-header.h"
+#include "gst/ir/model/error.h"
+
+#define CHUNK_SAMPLES 4096   /* libsndfile allows 1024 channels */
+#define FORMAT_MPEG 0x230000 /* SF_FORMAT_MPEG, which libsndfile has from 1.1 */
+#define MPEG_SLACK 2304      /* an MP3's length may be an estimate */
+#define AKAI_NAME 16
+
+typedef struct {
+    const FirInput *input;
+    FirWavHeader wav;
+    sf_count_t position;
+    SF_INFO info;
+    SNDFILE *file;
+} Sound;
+
+static sf_count_t io_length(void *data)
+{
+    return (sf_count_t)((Sound *)data)->input->size;
+}
+
+static sf_count_t io_tell(void *data)
+{
+    return ((Sound *)data)->position;
+}
+
+static sf_count_t io_seek(sf_count_t offset, int whence, void *data)
+{
+    Sound *sound = data;
+    sf_count_t base = whence == SEEK_SET ? 0 : whence == SEEK_CUR ? io_tell(data) : io_length(data);
+
+    if (offset < -base || offset > G_MAXINT64 / 2 - base)
+        return -1;
+    return sound->position = base + offset;
+}
+
+/* Shows libsndfile a true size where the file has a placeholder. */
+static sf_count_t io_read(void *bytes, sf_count_t size, void *data)
+{
+    Sound *sound = data;
+    guint64 start = sound->position, patch = sound->wav.placeholder_offset;
+    size_t count = fir_input_read_some(sound->input, start, bytes, MAX(size, 0));
+
+    for (size_t i = 0; patch && i < sizeof sound->wav.true_size; i++)
+        if (patch + i >= start && patch + i < start + count)
+            ((guint8 *)bytes)[patch + i - start] = sound->wav.true_size[i];
+    sound->position += (sf_count_t)count;
+    return (sf_count_t)count;
+}
+
+static gboolean has_container_signature(const FirInput *input)
+{
+    static const char *const signatures[] = {"RIFF", "RIFX", "RF64", "riff", "FORM",
+                                             "fLaC", "OggS", "caff", ".snd"};
+
+    for (size_t i = 0; i < G_N_ELEMENTS(signatures); i++)
+        if (fir_input_starts_with(input, signatures[i]))
+            return TRUE;
+    return FALSE;
+}
+
+/* Fails without an error if nothing says that this is a sound file. */
+static gboolean open_sound(Sound *sound, const FirInput *input, GError **error)
+{
+    static SF_VIRTUAL_IO io = {io_length, io_seek, io_read, NULL, io_tell};
+    static GMutex lock; /* libsndfile keeps the result of opening in globals */
+
+    *sound = (Sound){.input = input};
+    if (!fir_wav_header_read(input, &sound->wav, error))
+        return FALSE;
+    g_mutex_lock(&lock);
+    sound->file = sf_open_virtual(&io, SFM_READ, &sound->info, sound);
+    if (!sound->file && has_container_signature(input))
+        fir_set_error(error, "this sound file is damaged, truncated or of an unsupported kind: %s",
+                      sf_strerror(NULL));
+    g_mutex_unlock(&lock);
+    return sound->file != NULL;
+}
+
+static int container(const Sound *sound)
+{
+    return sound->info.format & SF_FORMAT_TYPEMASK;
+}
+
+/* Eleven set bits start an MPEG frame. They also start a raw file whose first sample is -1, and
+ * UTF-16's byte order mark, but those spell Layer I, which nobody uses. */
+static gboolean is_false_mpeg(const FirInput *input, gboolean may_be_raw)
+{
+    return input->head[0] == 0xFF && (input->head[1] & 0xE0) == 0xE0 &&
+           (may_be_raw || (input->head[1] & 0x06) == 0x06);
+}
+
+/* Signatures that are a few small numbers. In Akai's, two bytes long, a name follows. */
+static gboolean is_false_signature(const Sound *sound, gboolean may_be_raw)
+{
+    if (container(sound) == SF_FORMAT_MPC2K)
+        for (size_t i = 2; i < 2 + AKAI_NAME; i++)
+            may_be_raw |= !g_ascii_isprint(sound->input->head[i]);
+    else if (container(sound) != SF_FORMAT_HTK && container(sound) != SF_FORMAT_MAT4)
+        return FALSE;
+    return may_be_raw;
+}
+
+/* For a stream that does not state its length. Stops once it is past the limits. */
+static guint64 count_frames(const Sound *sound)
+{
+    float samples[CHUNK_SAMPLES];
+    guint64 frames = 0;
+    sf_count_t count;
+
+    while (frames <= FIR_MAX_PATH_TAPS && frames * sound->info.channels <= FIR_MAX_TOTAL_TAPS &&
+           (count = sf_readf_float(sound->file, samples, CHUNK_SAMPLES / sound->info.channels)) > 0)
+        frames += count;
+    return frames;
+}
+
+gboolean fir_sound_probe(const FirInput *input, gboolean may_be_raw, FirFileInfo *shape,
+                         GError **error)
+{
+    Sound sound;
+
+    if (is_false_mpeg(input, may_be_raw) || !open_sound(&sound, input, error))
+        return FALSE;
+
+    gboolean certain = !is_false_signature(&sound, may_be_raw);
+
+    *shape = (FirFileInfo){FIR_FILE_SOUND, sound.info.channels, sound.info.frames,
+                           .rate = sound.info.samplerate};
+    if (sound.info.frames == SF_COUNT_MAX)
+        shape->length = count_frames(&sound);
+    sf_close(sound.file);
+    return certain;
+}
+
+/* libsndfile shortens a size that passes the end of the file, and tells only its log, in lines like
+ * "SSND : 4008 (should be 946)". */
+static gboolean log_tells_of_truncation(const Sound *sound)
+{
+    static const char *const sizes[] = {"SSND", "BODY", "data", "Data Size", "riff"};
+    static const char correction[] = "(should be ";
+    char log[4096] = "";
+    char *rest = NULL;
+
+    sf_command(sound->file, SFC_GET_LOG_INFO, log, sizeof log);
+    for (char *line = strtok_r(log, "\n", &rest); line; line = strtok_r(NULL, "\n", &rest)) {
+        const char *stated = strchr(g_strchug(line), ':'), *actual = strstr(line, correction);
+
+        if (strstr(line, "lacks an end-of-stream") || strstr(line, "seems to be truncated"))
+            return TRUE;
+        for (size_t i = 0; stated && actual && i < G_N_ELEMENTS(sizes); i++)
+            if (g_str_has_prefix(line, sizes[i]) &&
+                g_ascii_strtoll(stated + 1, NULL, 10) >
+                    g_ascii_strtoll(actual + strlen(correction), NULL, 10))
+                return TRUE;
+    }
+    return FALSE;
+}
+
+static gboolean is_truncated(const Sound *sound, size_t missing_frames)
+{
+    if (sound->wav.truncated || missing_frames > (container(sound) == FORMAT_MPEG ? MPEG_SLACK : 0))
+        return TRUE;
+    if (container(sound) == SF_FORMAT_OGG && sound->info.frames == SF_COUNT_MAX)
+        return TRUE; /* its last page holds the length */
+    return container(sound) != SF_FORMAT_WAV && container(sound) != SF_FORMAT_WAVEX &&
+           log_tells_of_truncation(sound);
+}
+
+static size_t read_frames(const Sound *sound, const FirTaps *taps)
+{
+    double samples[CHUNK_SAMPLES];
+    size_t done = 0;
+
+    while (done < taps->length) {
+        size_t wanted = MIN(CHUNK_SAMPLES / taps->channels, taps->length - done);
+        sf_count_t count = sf_readf_double(sound->file, samples, (sf_count_t)wanted);
+
+        if (count <= 0)
+            break;
+        for (size_t channel = 0; channel < taps->channels; channel++) {
+            double *values = fir_taps_channel(taps, channel) + done;
+
+            for (sf_count_t i = 0; i < count; i++)
+                values[i] = samples[i * taps->channels + channel];
+        }
+        done += count;
+    }
+    return done;
+}
+
+static void shorten(FirTaps *taps, size_t length)
+{
+    for (size_t channel = 1; length < taps->length && channel < taps->channels; channel++)
+        memmove(taps->values + channel * length, fir_taps_channel(taps, channel),
+                length * sizeof(double));
+    taps->length = length;
+}
+
+gboolean fir_sound_read(const FirInput *input, FirTaps *taps, GString *warnings, GError **error)
+{
+    g_autoptr(GError) cause = NULL;
+    Sound sound;
+
+    if (!open_sound(&sound, input, &cause))
+        return fir_input_refuse_changed(error);
+
+    gboolean same =
+        (size_t)sound.info.channels == taps->channels &&
+        (sound.info.frames == SF_COUNT_MAX || (size_t)sound.info.frames == taps->length);
+    size_t frames = same ? read_frames(&sound, taps) : 0;
+    gboolean truncated = is_truncated(&sound, taps->length - frames);
+
+    sf_close(sound.file);
+    if (!same)
+        return fir_input_refuse_changed(error);
+    if (frames == 0)
+        return fir_set_error(error, "no taps can be decoded: the file is truncated or damaged");
+    if (truncated) {
+        g_autofree char *text = g_strdup_printf(
+            "truncated: shorter than its header says; using the %zu frames that it holds", frames);
+
+        fir_warn(warnings, input->path, text);
+    }
+    shorten(taps, frames);
+    return fir_taps_check(taps, error);
+}

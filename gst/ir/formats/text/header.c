@@ -1,0 +1,224 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+#include "gst/ir/formats/text/header.h"
+
+#include <string.h>
+
+#include "gst/ir/model/error.h"
+
+#define MAX_NOTE 200 /* bytes of a line that are searched for what it says */
+
+FirLineSummary fir_line_summarise(FirLexer *lexer)
+{
+    FirLineSummary summary = {0};
+    FirToken token;
+    gboolean culprit_is_plain = TRUE;
+
+    for (size_t i = 0; (token = fir_lexer_next(lexer)).kind != FIR_TOKEN_END; i++) {
+        if (i < G_N_ELEMENTS(summary.start))
+            summary.start[i] = token;
+        if (token.kind == FIR_TOKEN_NUMBER) {
+            summary.numbers++;
+            summary.fractions += !token.whole || fir_token_may_have_decimal_comma(&token);
+        } else if (token.kind == FIR_TOKEN_WORD) {
+            FirWordKind kind = fir_token_word_kind(&token);
+
+            if (!summary.culprit.text || (culprit_is_plain && kind != FIR_WORD_PLAIN)) {
+                summary.culprit = token;
+                culprit_is_plain = kind == FIR_WORD_PLAIN;
+            }
+            summary.plain_words += kind == FIR_WORD_PLAIN;
+            summary.others += kind != FIR_WORD_PLAIN;
+            summary.fractions += kind == FIR_WORD_COMPLEX || kind == FIR_WORD_DAMAGED_NUMBER;
+        } else if (token.kind != FIR_TOKEN_SEPARATOR) {
+            summary.others++;
+            if (!summary.culprit.text)
+                summary.culprit = token;
+        }
+    }
+    summary.comment = lexer->comment;
+    return summary;
+}
+
+void fir_header_clear(FirHeader *header)
+{
+    g_clear_error(&header->damage);
+}
+
+static char *lower_start(const char *text)
+{
+    g_autofree char *start = g_strndup(text, MAX_NOTE);
+
+    return g_ascii_strdown(start, -1);
+}
+
+/* The next run of letters from *text on. It is empty at the end. */
+static FirToken next_name(const char **text)
+{
+    FirToken name = {.kind = FIR_TOKEN_WORD};
+
+    while (**text && !g_ascii_isalpha(**text))
+        ++*text;
+    for (name.text = *text; g_ascii_isalpha(**text); ++*text)
+        name.length++;
+    return name;
+}
+
+static void note_heading(FirHeader *header, const char *text)
+{
+    FirToken name = next_name(&text);
+
+    if (name.length == 0)
+        return;
+    header->heading =
+        fir_token_is_among(&name, " n i k index idx sample samples tap no nr ") ? FIR_HEADING_INDEX
+        : fir_token_is_among(&name, " t time times s ms sec seconds ")          ? FIR_HEADING_TIME
+        : fir_token_is_among(&name, " f freq frequency frequencies hz ") ? FIR_HEADING_FREQUENCY
+                                                                         : FIR_HEADING_OTHER;
+    header->imaginary = header->right_first = FALSE;
+    for (FirToken next; (next = next_name(&text)).length > 0; name = next) {
+        header->imaginary |= fir_token_is_among(&name, " re real i ") &&
+                             fir_token_is_among(&next, " im imag imaginary q ");
+        header->right_first |=
+            fir_token_is_among(&name, " r right ") && fir_token_is_among(&next, " l left ");
+    }
+}
+
+static void note_text(FirHeader *header, const char *text)
+{
+    g_autofree char *lower = lower_start(text);
+
+    note_heading(header, lower);
+    header->is_rew |= strstr(lower, "impulse response data saved by rew") != NULL;
+    if (strstr(lower, "ir is normali") || strstr(lower, "ir is not normali")) {
+        header->states_level = TRUE;
+        header->is_normalised = strstr(lower, "ir is normali") != NULL;
+    }
+}
+
+gboolean fir_header_note_comment(FirHeader *header, const char *comment, gboolean above,
+                                 size_t line, GError **error)
+{
+    if (g_str_has_prefix(comment, "# name: ") && header->variables++ > 0 && !above)
+        return fir_set_line_error(error, line, "a second variable starts here; save only the taps");
+    if (g_str_has_prefix(comment, "# type: ") && strstr(comment, "complex"))
+        return fir_set_line_error(error, line, "these numbers are complex, and taps must be real");
+    if (above && *comment)
+        note_text(header, comment);
+    else if (above && header->damage_is_slight)
+        g_clear_error(&header->damage);
+    return TRUE;
+}
+
+/* A name, a mark of this kind, a number, and no more. */
+static gboolean is_setting(const FirLineSummary *summary, FirTokenKind mark)
+{
+    const FirToken *start = summary->start;
+
+    return start[0].kind == FIR_TOKEN_WORD && start[1].kind == mark &&
+           start[2].kind == FIR_TOKEN_NUMBER && summary->numbers == 1 &&
+           (mark == FIR_TOKEN_SEPARATOR || start[3].kind == FIR_TOKEN_END || *start[3].text != ',');
+}
+
+/* A lone word like "1/4" or "50%", but no date, and nothing with a unit like "48k" or "2ch". */
+static gboolean is_lone_figure(const FirLineSummary *summary)
+{
+    const FirToken *word = &summary->start[0];
+    size_t marks = 0;
+
+    if (summary->start[1].kind != FIR_TOKEN_END || !g_ascii_isdigit(word->text[*word->text == '-']))
+        return FALSE;
+    for (size_t i = 1; i < word->length; i++) {
+        if (g_ascii_tolower(word->text[i]) == 'k' ||
+            (g_ascii_isalpha(word->text[i]) && g_ascii_isalpha(word->text[i - 1])))
+            return FALSE;
+        marks += word->text[i] == '-' || word->text[i] == '.' || word->text[i] == '/';
+    }
+    return marks != 2 || word->length < strlen("1.1.2000");
+}
+
+/* Skipping "0.5x", "about 0.5" or "0.5,0.25,main peak" as a title would lose a tap. */
+static gboolean may_be_row(const FirLineSummary *summary, FirWordKind culprit)
+{
+    const FirToken *start = summary->start;
+    gboolean starts_with_number = start[0].kind == FIR_TOKEN_NUMBER;
+
+    if (is_lone_figure(summary))
+        return TRUE;
+    if (summary->fractions == 0 || is_setting(summary, FIR_TOKEN_ASSIGN) ||
+        (starts_with_number && fir_token_is_among(&start[1], " hz khz ")))
+        return FALSE;
+    return summary->plain_words <= 1 || culprit == FIR_WORD_COMPLEX ||
+           (starts_with_number && !(start[0].whole && start[1].kind == FIR_TOKEN_WORD));
+}
+
+static void set_damage(FirHeader *header, const FirLineSummary *summary, size_t line)
+{
+    g_clear_error(&header->damage);
+    fir_token_refuse(&summary->culprit, line, &header->damage);
+    header->damage_needs_two_columns = is_setting(summary, FIR_TOKEN_SEPARATOR);
+    header->damage_is_slight =
+        g_ascii_isalpha(*summary->start[0].text) && summary->numbers == 1 && summary->others == 0;
+}
+
+gboolean fir_header_note_title(FirHeader *header, const char *text, const FirLineSummary *summary,
+                               size_t line, GError **error)
+{
+    const FirToken *culprit = &summary->culprit;
+    FirWordKind kind =
+        culprit->kind == FIR_TOKEN_WORD ? fir_token_word_kind(culprit) : FIR_WORD_PLAIN;
+
+    if (summary->plain_words == 0 && (kind == FIR_WORD_NO_VALUE || kind == FIR_WORD_COMPLEX))
+        return fir_token_refuse(culprit, line, error);
+    header->titles++;
+    note_text(header, text);
+
+    if (!may_be_row(summary, kind))
+        g_clear_error(&header->damage);
+    else if (!header->damage || header->damage_needs_two_columns)
+        set_damage(header, summary, line);
+    return TRUE;
+}
+
+void fir_header_note_setting(FirHeader *header, const FirLineSummary *summary)
+{
+    if (!is_setting(summary, FIR_TOKEN_SEPARATOR))
+        return;
+    if (fir_token_is_among(&summary->start[0], " fs "))
+        header->gnu_radio.rate = (FirStated){TRUE, fir_token_value(&summary->start[2])};
+    else if (fir_token_is_among(&summary->start[0], " ntaps "))
+        header->gnu_radio.length = (FirStated){TRUE, fir_token_value(&summary->start[2])};
+}
+
+/* The first number of the line, with either decimal mark. */
+static double first_value(const FirLineSummary *summary)
+{
+    FirLexer lexer = {.decimal_mark = ','};
+
+    if (!fir_token_may_have_decimal_comma(&summary->start[0]))
+        return fir_token_value(&summary->start[0]);
+    fir_lexer_set_line(&lexer, summary->start[0].text);
+
+    FirToken number = fir_lexer_next(&lexer);
+
+    return fir_token_value(number.kind == FIR_TOKEN_NUMBER ? &number : &summary->start[0]);
+}
+
+gboolean fir_header_take_rew_line(FirHeader *header, const FirLineSummary *summary)
+{
+    if (!g_str_has_prefix(summary->comment, "//") || summary->start[0].kind != FIR_TOKEN_NUMBER)
+        return FALSE;
+
+    g_autofree char *label = g_strchug(lower_start(summary->comment + 2));
+
+    if (g_str_has_prefix(label, header->is_rew ? "peak value" : "peak value before"))
+        header->peak = (FirStated){TRUE, first_value(summary)};
+    else if (g_str_has_prefix(label, "response length"))
+        header->rew.length = (FirStated){TRUE, first_value(summary)};
+    else if (g_str_has_prefix(label, "sample interval"))
+        header->rew.rate = (FirStated){TRUE, 1 / first_value(summary)};
+    else if (!header->is_rew && !g_str_has_prefix(label, "peak index"))
+        return FALSE; /* a tap with a comment */
+    g_clear_error(&header->damage);
+    header->is_rew = TRUE;
+    return TRUE;
+}

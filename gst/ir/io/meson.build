@@ -1,0 +1,5 @@
+ir_sources += files(
+  'input.c',
+  'lines.c',
+  'locate.c',
+)

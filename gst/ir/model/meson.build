@@ -1,0 +1,5 @@
+ir_sources += files(
+  'error.c',
+  'response.c',
+  'taps.c',
+)

@@ -1,0 +1,8 @@
+ir_sources += files(
+  'delay.c',
+  'hesuvi.c',
+  'normalize.c',
+  'prepare.c',
+  'resample.c',
+  'routing.c',
+)

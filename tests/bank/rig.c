@@ -1,0 +1,106 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+#include "tests/bank/rig.h"
+
+#include <complex.h>
+#include <math.h>
+
+GstPad *bank_request(GstElement *bank, Channel channel)
+{
+    GstPad *pad = gst_element_request_pad_simple(bank, "src_%u");
+
+    fail_unless(pad);
+    g_object_set(pad, "frequency", channel.frequency, "decimation", channel.decimation, "iq",
+                 channel.iq, NULL);
+    if (channel.taps.frames)
+        set_kernel((GstElement *)pad, channel.taps);
+    gst_object_unref(pad);
+    return pad;
+}
+
+Rig *bank_rig_new(const char *properties, Channel first)
+{
+    GstElement *bank = gst_element_factory_make("firbank", NULL);
+    g_auto(GStrv) words = g_strsplit(properties, " ", -1);
+
+    fail_unless(bank);
+    bank_request(bank, first);
+    for (char **word = words; *word; word++) {
+        g_auto(GStrv) halves = g_strsplit(*word, "=", 2);
+        g_autoptr(GObject) target = NULL;
+        GParamSpec *spec;
+
+        fail_unless(gst_child_proxy_lookup(GST_CHILD_PROXY(bank), halves[0], &target, &spec));
+        gst_util_set_object_arg(target, spec->name, halves[1]);
+    }
+    return rig_new_for(bank, "src_0");
+}
+
+GstPad *bank_pad(const Rig *rig, unsigned number)
+{
+    GstPad *pad = gst_element_get_static_pad(rig->element, keep(g_strdup_printf("src_%u", number)));
+
+    gst_object_unref(pad);
+    return pad;
+}
+
+GstHarness *tap_new(GstPad *pad)
+{
+    return gst_harness_new_with_element(GST_PAD_PARENT(pad), NULL, GST_PAD_NAME(pad));
+}
+
+Sound tap_take(GstHarness *tap, unsigned channels, GstClockTime *start)
+{
+    g_autoptr(GstBuffer) all = gst_harness_take_all_data_as_buffer(tap);
+    Sound sound = silence(gst_buffer_get_size(all) / sizeof(float) / channels, channels);
+    GstMapInfo map;
+
+    fail_unless(sound.frames > 0 && gst_buffer_map(all, &map, GST_MAP_READ));
+    for (size_t i = 0; i < sound.frames * channels; i++)
+        sound.samples[i] = ((const float *)map.data)[i];
+    gst_buffer_unmap(all, &map);
+    if (start)
+        *start = GST_BUFFER_PTS(all);
+    return sound;
+}
+
+static double complex turn(double frequency, size_t frame)
+{
+    return cexp(2 * M_PI * I * frequency * (double)frame / RATE);
+}
+
+Sound channel_of(Sound x, gboolean iq, Channel channel)
+{
+    const unsigned signals = iq ? x.channels / 2 : x.channels, step = channel.iq ? 1 : 2;
+    Sound mixed = silence(x.frames, 2 * signals);
+
+    for (size_t n = 0; n < x.frames; n++) {
+        for (unsigned s = 0; s < signals; s++) {
+            double complex value = iq ? *sample_at(x, n, 2 * s) + I * *sample_at(x, n, 2 * s + 1)
+                                      : *sample_at(x, n, s);
+
+            value *= turn(-channel.frequency, n);
+            *sample_at(mixed, n, 2 * s) = creal(value);
+            *sample_at(mixed, n, 2 * s + 1) = cimag(value);
+        }
+    }
+
+    Sound filtered = convolve(mixed, channel.taps);
+    Sound kept = silence((filtered.frames - 1) / channel.decimation + 1, 2 * signals / step);
+
+    for (size_t m = 0; m < kept.frames; m++) {
+        for (unsigned c = 0; c < kept.channels; c++)
+            *sample_at(kept, m, c) = *sample_at(filtered, m * channel.decimation, c * step);
+    }
+    return kept;
+}
+
+Sound tone(size_t frames, double frequency)
+{
+    Sound sound = silence(frames, 2);
+
+    for (size_t n = 0; n < frames; n++) {
+        *sample_at(sound, n, 0) = creal(turn(frequency, n));
+        *sample_at(sound, n, 1) = cimag(turn(frequency, n));
+    }
+    return sound;
+}

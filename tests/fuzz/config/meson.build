@@ -1,0 +1,1 @@
+fuzz_targets += {'config': files('config.c')}

@@ -1,0 +1,6 @@
+foreach name : ['configs']
+  test(name, executable(name, name + '.c', dependencies: ir_test_dep),
+    env: ir_test_env,
+    suite: 'ir',
+    timeout: 240)
+endforeach
