@@ -2,5 +2,7 @@ plugin_sources += files(
   'ir-properties.c',
   'isa-choice.c',
   'messages.c',
+  'src-stream.c',
+  'thread.c',
   'timeline.c',
 )
