@@ -8,6 +8,7 @@
 
 #include "dsp/core/cpu.h"
 #include "dsp/core/types.h"
+#include "dsp/kernels/bank.h"
 
 /* out[i] = the sum over k < length of taps[k] * in[i + k], for i < frames; so the taps are a filter
  * reversed. With `add` that is added to out[i]. FIR_KERNEL_PADDING more samples must be readable
@@ -35,28 +36,7 @@ typedef struct {
 /* How many blocks multiply_add_ahead serves with one reading of the spectra. */
 #define FIR_BLOCKS_AHEAD 4
 
-/* Complex numbers in a tile of the fold kernel, whatever the instruction set. */
-#define FIR_FOLD_TILE ((size_t)16)
-
-/* How many spectra the fold kernel serves with one reading of the filter. */
-#define FIR_FOLD_BATCH 4
-
-/* Products of tiles that all add to the same tile of the sums. */
-typedef struct {
-    uint32_t place; /* the sample of the sums at which that tile starts */
-    uint32_t height;
-} FirFoldRun;
-
-/* Each product takes the next tile of `filter`, and the tile of the spectrum that starts at the
- * sample that the next of `offsets` names. With `real` a tile of the filter is two tiles of real
- * numbers instead, one in its real and one in its imaginary parts, and takes two offsets. */
-typedef struct {
-    const void *filter;
-    const uint32_t *offsets;
-    const FirFoldRun *runs;
-    size_t run_count;
-    bool real;
-} FirFold;
+typedef struct FirBankKernels FirBankKernels;
 
 typedef struct {
     FirPrecision precision;
@@ -94,6 +74,8 @@ typedef struct {
      * share of today's input in the output of j blocks later. With `add` they are added. */
     void (*multiply_add_ahead)(void *const sums[FIR_BLOCKS_AHEAD], bool add,
                                const FirProducts *products);
+
+    const FirBankKernels *bank;
 
     /* These four work on (real, imaginary) pairs. This one adds the products with each of `count`
      * spectra, 1 to FIR_FOLD_BATCH, to as many arrays of sums. Both lie `stride` samples apart. */

@@ -1,7 +1,11 @@
 # Each of these is compiled once for every instruction set and precision. Only those libraries get
 # -m flags, so the rest of the plugin runs on any CPU of the architecture.
-variant_sources = files(
+bank_kernel_sources = files(
+  'bank-table.c',
   'bank.c',
+)
+
+variant_sources = bank_kernel_sources + files(
   'direct-short.c',
   'direct.c',
   'samples.c',

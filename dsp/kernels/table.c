@@ -27,6 +27,7 @@ const FirKernels KERNEL(kernels) = {
     .multiply_add = KERNEL(multiply_add),
     .multiply_add_ahead = KERNEL(multiply_add_ahead),
 
+    .bank = &KERNEL(bank_kernels),
     .fold = KERNEL(fold),
     .rotate = KERNEL(rotate),
     .mirror = KERNEL(mirror),

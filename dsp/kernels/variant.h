@@ -12,6 +12,7 @@
 #define TILE ((size_t)2 * FIR_TILE_VECTORS * LANES)
 
 extern const FirKernels KERNEL(kernels);
+extern const FirBankKernels KERNEL(bank_kernels);
 
 FirFilterKernel KERNEL(scalar);
 FirFilterKernel KERNEL(inner);
