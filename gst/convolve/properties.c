@@ -121,6 +121,14 @@ void fir_settings_install(GObjectClass *object_class)
         [FIR_PROP_CROSSFADE] = g_param_spec_uint64(
             "crossfade", "Crossfade", "Length in nanoseconds of the linear fade to a new filter", 0,
             G_MAXUINT64, DEFAULT_CROSSFADE, ANY_TIME),
+        [FIR_PROP_BYPASS] = g_param_spec_boolean(
+            "bypass", "Bypass",
+            "Fade to the untouched input, in time with the filtered signal; latency and caps stay",
+            FALSE, ANY_TIME),
+        [FIR_PROP_OUTPUT_GAIN] = g_param_spec_double(
+            "output-gain", "Output gain",
+            "Gain in dB on the sum of dry and wet; a change is ramped over 10 ms", -120, 40, 0,
+            ANY_TIME | GST_PARAM_CONTROLLABLE),
         [FIR_PROP_STATS] = g_param_spec_boxed(
             "stats", "Statistics",
             "What runs: method, isa, taps, paths, latency (ns), ir-delay (frames), gain (dB), and "
@@ -160,6 +168,8 @@ gboolean fir_settings_set(FirSettings *settings, FirProperty property, const GVa
     case FIR_PROP_WET:         settings->wet = g_value_get_double(value); break;
     case FIR_PROP_TAIL:        settings->tail = g_value_get_boolean(value); break;
     case FIR_PROP_CROSSFADE:   settings->crossfade = g_value_get_uint64(value); break;
+    case FIR_PROP_BYPASS:      settings->bypass = g_value_get_boolean(value); break;
+    case FIR_PROP_OUTPUT_GAIN: settings->output_gain = g_value_get_double(value); break;
     default:                   return FALSE;
     }
     /* clang-format on */
@@ -188,6 +198,8 @@ gboolean fir_settings_get(const FirSettings *settings, FirProperty property, GVa
     case FIR_PROP_WET:         g_value_set_double(value, settings->wet); break;
     case FIR_PROP_TAIL:        g_value_set_boolean(value, settings->tail); break;
     case FIR_PROP_CROSSFADE:   g_value_set_uint64(value, settings->crossfade); break;
+    case FIR_PROP_BYPASS:      g_value_set_boolean(value, settings->bypass); break;
+    case FIR_PROP_OUTPUT_GAIN: g_value_set_double(value, settings->output_gain); break;
     default:                   return FALSE;
     }
     /* clang-format on */

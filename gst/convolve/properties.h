@@ -22,6 +22,8 @@ typedef enum {
     FIR_PROP_WET,
     FIR_PROP_TAIL,
     FIR_PROP_CROSSFADE,
+    FIR_PROP_BYPASS,
+    FIR_PROP_OUTPUT_GAIN,
     FIR_PROP_STATS,
 } FirProperty;
 
@@ -35,6 +37,8 @@ typedef struct {
     gboolean tail;
     _Atomic double dry;
     _Atomic double wet;
+    _Atomic double output_gain; /* dB */
+    _Atomic gboolean bypass;
     _Atomic GstClockTime crossfade;
 } FirSettings;
 

@@ -21,7 +21,7 @@ static gboolean lay_out(const FirResponse *response, const GArray *links,
             length = fir_resampling_length(resampling, length);
         if (!fir_budget_claim(&budget, 1, length, error))
             return FALSE;
-        paths[i] = (FirPath){link->input, link->output, NULL, length};
+        paths[i] = (FirPath){.input = link->input, .output = link->output, .length = length};
     }
     return TRUE;
 }

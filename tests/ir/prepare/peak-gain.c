@@ -6,6 +6,11 @@
 
 #include "tests/support/sound.h"
 
+static FirPath path_of(Sound h, size_t length, unsigned output)
+{
+    return (FirPath){.output = output, .taps = h.samples, .length = length};
+}
+
 /* A resonance of gain 1, whose energy is tiny. */
 static Sound resonance(size_t length)
 {
@@ -21,9 +26,8 @@ GST_START_TEST(the_bound_never_hides_a_peak)
 {
     for (int round = 0; round < 20; round++) {
         Sound h = resonance(random_between(3000, round % 2 ? 4096 : 70000));
-        const FirPath paths[] = {{0, 0, h.samples, h.frames / 2},
-                                 {0, 1, h.samples, h.frames},
-                                 {1, 1, h.samples, h.frames}};
+        const FirPath paths[] = {path_of(h, h.frames / 2, 0), path_of(h, h.frames, 1),
+                                 path_of(h, h.frames, 1)};
         double gain;
 
         fail_unless(fir_peak_gain(paths, 3, &gain) && fabs(gain - 2) < 0.02, "%g", gain);
@@ -36,7 +40,7 @@ GST_END_TEST
 GST_START_TEST(a_long_room_is_cleared_by_the_bound)
 {
     Sound h = room(300000, 1);
-    const FirPath path = {0, 0, h.samples, h.frames};
+    const FirPath path = path_of(h, h.frames, 0);
     double gain;
 
     fail_unless(fir_peak_gain(&path, 1, &gain));
