@@ -175,7 +175,7 @@ void fir_bank_analysis_transform(FirBankAnalysis *window, unsigned signal)
         fir_bank_fft_run(window->forward, history_at(window, signal, 0), spectrum);
     } else {
         fir_fft_run(window->real_forward, history_at(window, signal, 0), spectrum);
-        window->kernels->mirror(spectrum, window->shape.length);
+        window->kernels->bank->mirror(spectrum, window->shape.length);
     }
 }
 

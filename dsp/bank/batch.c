@@ -24,8 +24,8 @@ static bool fold_slice(FirBankAnalysis *window, const FirBankOutput *first,
     for (const FirBankOutput *output = first; output < end; sums += sum_floats(output++)) {
         const FirBankTiles *tiles = tiles_of(output);
         if (slice < tiles->slice_count && tiles->slices[slice].run_count) {
-            window->kernels->fold(sums, window->spectra, window->stride, window->block_count,
-                                  &tiles->slices[slice]);
+            window->kernels->bank->fold(sums, window->spectra, window->stride, window->block_count,
+                                        &tiles->slices[slice]);
         }
         more |= slice + 1 < tiles->slice_count;
     }

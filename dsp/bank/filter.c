@@ -100,8 +100,8 @@ float *fir_bank_response_fold(const FirBankResponse *response, const FirBankAnal
 {
     float *sums = memset(window->scratch[0], 0, response->tiles.sum_floats * sizeof(float));
     for (size_t slice = 0; slice < response->tiles.slice_count; slice++) {
-        response->kernels->fold(sums, window->spectra + block * window->stride, window->stride, 1,
-                                &response->tiles.slices[slice]);
+        response->kernels->bank->fold(sums, window->spectra + block * window->stride,
+                                      window->stride, 1, &response->tiles.slices[slice]);
     }
     return sums;
 }
@@ -120,7 +120,7 @@ void fir_bank_response_mix(const FirBankResponse *response, float *to, const flo
         /* The phase is exact until here, so single precision adds no drift. */
         float angle = (float)fir_phase_radians(response->step * frame + response->turn);
         float first[2] = {cosf(angle), sinf(angle)};
-        response->kernels->rotate(to, from, response->rotors, first, count);
+        response->kernels->bank->rotate(to, from, response->rotors, first, count);
     } else if (to != from) {
         memcpy(to, from, 2 * count * sizeof(float));
     }

@@ -1,10 +1,10 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 #include "dsp/fft/complex.h"
 
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
-#include "dsp/bank/nco.h"
 #include "dsp/core/alloc.h"
 
 /* Up to the first, splitting gains nothing. FFTW is at its best up to the second. */
@@ -39,8 +39,10 @@ static void make_twiddles(const FirBankFft *fft)
     float *to = fft->twiddles;
     for (size_t level = 0, length = fft->length; level < fft->levels; level++, length /= 4) {
         const double step = (fft->inverse ? 2 : -2) * M_PI / (double)length;
-        for (size_t bin = 0; bin < length / 4; bin++, to += 2)
-            fir_complex_store(to, fir_phasor(step * (double)bin));
+        for (size_t bin = 0; bin < length / 4; bin++, to += 2) {
+            to[0] = (float)cos(step * (double)bin);
+            to[1] = (float)sin(step * (double)bin);
+        }
     }
 }
 
@@ -104,7 +106,7 @@ static void transform(const FirBankFft *fft, float *out, size_t first, size_t st
     }
     for (size_t i = 0; i < 4; i++)
         transform(fft, out + 2 * i * quarter, first + i * step, 4 * step, twiddles + 2 * quarter);
-    fft->kernels->combine(out, twiddles, quarter, fft->inverse);
+    fft->kernels->bank->combine(out, twiddles, quarter, fft->inverse);
 }
 
 void fir_bank_fft_run(const FirBankFft *fft, float *in, float *out)

@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* The bank's table of the variant being compiled. */
-#include "dsp/kernels/variant.h"
+#include "dsp/kernels/bank-variant.h"
 
 const FirBankKernels KERNEL(bank_kernels) = {
     .fold = KERNEL(fold),

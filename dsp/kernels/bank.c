@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* The filter bank's passes. They work on (real, imaginary) pairs, as FFTW reads and writes them. */
-#include "dsp/kernels/variant.h"
+#include "dsp/kernels/bank-variant.h"
 
 #define FOLD_SAMPLES (2 * FIR_FOLD_TILE)
 #define FOLD_VECTORS (FOLD_SAMPLES / LANES)

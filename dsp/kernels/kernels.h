@@ -75,19 +75,7 @@ typedef struct {
     void (*multiply_add_ahead)(void *const sums[FIR_BLOCKS_AHEAD], bool add,
                                const FirProducts *products);
 
-    const FirBankKernels *bank;
-
-    /* These four work on (real, imaginary) pairs. This one adds the products with each of `count`
-     * spectra, 1 to FIR_FOLD_BATCH, to as many arrays of sums. Both lie `stride` samples apart. */
-    void (*fold)(void *sums, const void *spectra, size_t stride, size_t count, const FirFold *fold);
-    /* to[i] = from[i] * rotors[i] * first[0]; `to` may be `from`. */
-    void (*rotate)(void *to, const void *from, const void *rotors, const void *first, size_t count);
-    /* Completes a real signal's DFT: spectrum[length - i] is the conjugate of spectrum[i]. */
-    void (*mirror)(void *spectrum, size_t length);
-    /* Turns the DFTs of every fourth sample from 0, 1, 2 and 3 on, which lie side by side, into
-     * that of all. `quarter` is a multiple of 8; the twiddles are the first that many roots of
-     * unity, in the direction of the transform. */
-    void (*combine)(void *spectra, const void *twiddles, size_t quarter, bool inverse);
+    const FirBankKernels *bank; /* F32 only */
 
     /* to = a + b; `to` may be `a`. */
     void (*add)(void *to, const void *a, const void *b, size_t count);

@@ -5,7 +5,7 @@ bank_kernel_sources = files(
   'bank.c',
 )
 
-variant_sources = bank_kernel_sources + files(
+variant_sources = files(
   'direct-short.c',
   'direct.c',
   'samples.c',
@@ -31,6 +31,7 @@ foreach isa, flags : isa_flags
   foreach precision, bytes : {'f32': 4, 'f64': 8}
     variant = f'@isa@_@precision@'
     variant_objects += static_library(f'kernels_@variant@', variant_sources,
+      precision == 'f32' ? bank_kernel_sources : [],
       c_args: [flags, f'-DFIR_BUILD_@isa@', f'-DFIR_VARIANT=@variant@', f'-DFIR_SAMPLE_BYTES=@bytes@'],
       include_directories: top_include,
       implicit_include_directories: false,

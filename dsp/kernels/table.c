@@ -27,11 +27,7 @@ const FirKernels KERNEL(kernels) = {
     .multiply_add = KERNEL(multiply_add),
     .multiply_add_ahead = KERNEL(multiply_add_ahead),
 
-    .bank = &KERNEL(bank_kernels),
-    .fold = KERNEL(fold),
-    .rotate = KERNEL(rotate),
-    .mirror = KERNEL(mirror),
-    .combine = KERNEL(combine),
+    .bank = BY_PRECISION(&KERNEL(bank_kernels), NULL),
 
     .add = KERNEL(add),
     .from_doubles = KERNEL(from_doubles),

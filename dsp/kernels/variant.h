@@ -34,13 +34,6 @@ void KERNEL(multiply_add)(void *sum, const void *addend, const FirProducts *prod
 void KERNEL(multiply_add_ahead)(void *const sums[FIR_BLOCKS_AHEAD], bool add,
                                 const FirProducts *products);
 
-void KERNEL(fold)(void *sums, const void *spectra, size_t stride, size_t count,
-                  const FirFold *fold);
-void KERNEL(rotate)(void *to, const void *from, const void *rotors, const void *first,
-                    size_t count);
-void KERNEL(mirror)(void *spectrum, size_t length);
-void KERNEL(combine)(void *spectra, const void *twiddles, size_t quarter, bool inverse);
-
 void KERNEL(add)(void *to, const void *a, const void *b, size_t count);
 void KERNEL(from_doubles)(void *to, const double *from, ptrdiff_t step, double gain, size_t count);
 size_t KERNEL(copy_finite)(void *to, const void *from, size_t count);
