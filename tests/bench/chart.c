@@ -3,20 +3,21 @@
 
 #include <math.h>
 
+#include "tests/bench/publish.h"
 #include "tests/bench/report.h"
 
 enum {
     WIDTH = 760,
-    HEIGHT = 400,
+    HEIGHT = 420,
     LEFT = 70,
     RIGHT = WIDTH - 30,
-    TOP = 66,
+    TOP = 80,
     BOTTOM = HEIGHT - 50,
     LINEAR_TICKS = 8,
 };
 
-/* Told apart with any kind of colour vision. */
-static const char *const colours[] = {"#0072b2", "#d55e00", "#009e73",
+/* From the Okabe-Ito palette, which suits every kind of colour vision. */
+static const char *const colours[] = {"#0072b2", "#56b4e9", "#d55e00", "#009e73",
                                       "#cc79a7", "#e69f00", "#777"};
 
 typedef struct {
@@ -78,15 +79,31 @@ static void draw_axes(Canvas *canvas)
     draw_text(canvas, LEFT, 24, "font-size='15' font-weight='bold'", chart->title);
 }
 
+static bool is_empty(const BenchChart *chart, size_t s)
+{
+    for (size_t i = 0; i < chart->points; i++)
+        if (!isnan(chart->series[s].y[i]))
+            return false;
+    return true;
+}
+
 static void draw_legend(Canvas *canvas)
 {
-    double x = LEFT;
+    double x = LEFT, y = 44;
     for (size_t s = 0; s < canvas->chart->series_count; s++) {
+        if (is_empty(canvas->chart, s))
+            continue;
         const char *name = canvas->chart->series[s].name;
-        g_string_append_printf(
-            canvas->svg, "<path d='M%.0f 44h16' stroke='%s' stroke-width='3'/>\n", x, colours[s]);
-        draw_text(canvas, x + 21, 48, "", name);
-        x += 42 + 6.5 * (double)strlen(name);
+        double width = 42 + 6.5 * (double)strlen(name);
+        if (x + width > WIDTH) {
+            x = LEFT;
+            y += 18;
+        }
+        g_string_append_printf(canvas->svg,
+                               "<path d='M%.0f %.0fh16' stroke='%s' stroke-width='3'/>\n", x, y,
+                               colours[s]);
+        draw_text(canvas, x + 21, y + 4, "", name);
+        x += width;
     }
 }
 
@@ -125,5 +142,5 @@ void bench_chart_draw(const BenchChart *chart)
     for (size_t s = chart->series_count; s-- > 0;)
         draw_series(&canvas, s);
     g_string_append(svg, "</svg>\n");
-    bench_write_figure(chart->file, svg->str);
+    bench_publish_figure(chart->file, svg->str);
 }

@@ -1,5 +1,7 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* FFmpeg's afir in a filter graph of its own, on one thread, with the planar samples it prefers. */
+/* FFmpeg's afir in a filter graph of its own, on one thread, with the planar samples it prefers.
+ * It has no matrix, so each path of one is a channel. Copying the inputs to those channels and
+ * summing them into the outputs is not timed. */
 #include <libavfilter/avfilter.h>
 #include <libavfilter/buffersink.h>
 #include <libavfilter/buffersrc.h>
@@ -27,6 +29,11 @@ static void require(int status)
         bench_fail("afir: %s", av_err2str(status));
 }
 
+static unsigned path_count(const BenchWork *work)
+{
+    return MAX(work->filter_count, work->shape.inputs);
+}
+
 static void make_frame(AVFrame *frame, unsigned channels, size_t frames)
 {
     frame->format = AV_SAMPLE_FMT_FLTP;
@@ -40,11 +47,21 @@ static void load(BenchEngine *engine, size_t offset)
 {
     const BenchWork *work = engine->job.work;
     AVFrame *frame = ((Afir *)engine)->input;
-    make_frame(frame, work->shape.inputs, engine->frames);
+    make_frame(frame, path_count(work), engine->frames);
     frame->pts = (int64_t)engine->frames_in;
-    for (unsigned channel = 0; channel < work->shape.inputs; channel++)
-        memcpy(frame->data[channel], work->planes[channel] + offset,
+    for (unsigned path = 0; path < path_count(work); path++)
+        memcpy(frame->extended_data[path],
+               work->planes[path * work->shape.inputs / path_count(work)] + offset,
                engine->frames * sizeof(float));
+}
+
+/* Adds the paths of the other inputs to those of the first. */
+static void mix_paths(AVFrame *frame, const BenchWork *work)
+{
+    float **planes = (float **)frame->extended_data;
+    for (unsigned path = work->shape.outputs; path < path_count(work); path++)
+        for (int i = 0; i < frame->nb_samples; i++)
+            planes[path % work->shape.outputs][i] += planes[path][i];
 }
 
 static void run(BenchRunner *runner)
@@ -54,6 +71,8 @@ static void run(BenchRunner *runner)
         av_buffersrc_add_frame_flags(self->source, self->input, AV_BUFFERSRC_FLAG_NO_CHECK_FORMAT));
     while (self->engine.frames_out < self->engine.frames_in &&
            av_buffersink_get_frame(self->sink, self->output) >= 0) {
+        if (self->engine.checks_left > 0)
+            mix_paths(self->output, self->engine.job.work);
         bench_engine_output(&self->engine, (const float *const *)self->output->data, 1,
                             self->output->nb_samples);
         av_frame_unref(self->output);
@@ -89,10 +108,16 @@ static void send_filters(Afir *self, AVFilterContext *source)
     make_frame(self->input, work->filter_count, work->shape.taps);
     self->input->pts = 0;
     for (unsigned filter = 0; filter < work->filter_count; filter++)
-        memcpy(self->input->data[filter], work->filters + filter * work->shape.taps,
+        memcpy(self->input->extended_data[filter], work->filters + filter * work->shape.taps,
                work->shape.taps * sizeof(float));
     require(av_buffersrc_add_frame(source, self->input));
     require(av_buffersrc_add_frame(source, NULL));
+}
+
+const char *bench_afir_options(size_t smallest, size_t largest)
+{
+    return bench_text("%s:irgain=%g:maxir=60:minp=%zu:maxp=%zu", NO_GAIN_CONTROL, IR_GAIN, smallest,
+                      largest);
 }
 
 BenchRunner *bench_afir_new(BenchJob job, size_t smallest, size_t largest)
@@ -108,12 +133,12 @@ BenchRunner *bench_afir_new(BenchJob job, size_t smallest, size_t largest)
     self->graph = avfilter_graph_alloc();
     self->graph->nb_threads = 1;
 
-    self->source = add_source(self, job.work->shape.inputs);
+    self->source = add_source(self, path_count(job.work));
     AVFilterContext *filters = add_source(self, job.work->filter_count);
-    AVFilterContext *afir = add_filter(
-        self, "afir",
-        bench_text("%s:irgain=%g:maxir=60:minp=%zu:maxp=%zu:irfmt=%s", NO_GAIN_CONTROL, IR_GAIN,
-                   smallest, largest, job.work->filter_count > 1 ? "input" : "mono"));
+    AVFilterContext *afir =
+        add_filter(self, "afir",
+                   bench_text("%s:irfmt=%s", bench_afir_options(smallest, largest),
+                              job.work->filter_count > 1 ? "input" : "mono"));
     self->sink = add_filter(self, "abuffersink", NULL);
     require(avfilter_link(self->source, 0, afir, 0));
     require(avfilter_link(filters, 0, afir, 1));

@@ -1,7 +1,5 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* The engines that are GStreamer elements: firconvolve and audiofirfilter. */
-#include <glib/gstdio.h>
-
+/* The engines that are GStreamer elements: firconvolve, audiofirfilter and identity. */
 #include "tests/bench/engine.h"
 #include "tests/bench/report.h"
 
@@ -72,18 +70,12 @@ static void start(Element *self)
     bench_engine_start(&self->engine);
 }
 
-static Element *start_firconvolve(BenchJob job, const char *properties, const char *file)
-{
-    Element *self = begin(job, bench_text("firconvolve %s", properties));
-    g_object_set(self->rig.element, "ir", file, "max-latency", bench_time_of(job.max_latency),
-                 NULL);
-    start(self);
-    return self;
-}
-
 BenchRunner *bench_element_new(BenchJob job, const char *properties)
 {
-    Element *self = start_firconvolve(job, properties, job.work->file);
+    Element *self = begin(job, bench_text("firconvolve %s", properties));
+    g_object_set(self->rig.element, "ir", job.work->file, "max-latency",
+                 bench_time_of(job.max_latency), NULL);
+    start(self);
     bench_engine_check(&self->engine);
     return &self->engine.runner;
 }
@@ -95,24 +87,25 @@ BenchRunner *bench_element_new_at(BenchJob job, const char *properties, FirIsa i
     BenchRunner *runner = bench_element_new(job, properties);
     g_setenv("FIRCONVOLVE_ISA", before ? before : fir_isa_name(FIR_ISA_COUNT - 1), TRUE);
 
-    g_autoptr(GstStructure) stats = NULL;
-    g_object_get(bench_rig(runner)->element, "stats", &stats, NULL);
-    if (g_strcmp0(gst_structure_get_string(stats, "isa"), fir_isa_name(isa)) != 0)
+    if (!g_str_equal(bench_element_stat(runner, "isa"), fir_isa_name(isa)))
         bench_fail("firconvolve does not run with %s", fir_isa_name(isa));
     return runner;
 }
 
-double bench_element_start_time(BenchJob job, int ir_rate)
+BenchRunner *bench_identity_new(BenchJob job)
 {
-    g_autofree char *file = bench_work_write(job.work, ir_rate);
-    Element *self = start_firconvolve(job, "", file);
-    double time = self->engine.start_time;
-    /* A resampled filter rings before time zero, so its first frames come a little later. */
-    while (self->engine.frames_out == 0)
-        time += bench_call(&self->engine.runner);
-    bench_runner_free(&self->engine.runner);
-    g_remove(file);
-    return time;
+    Element *self = begin(job, "identity");
+    self->engine.unfiltered = true;
+    start(self);
+    bench_engine_check(&self->engine);
+    return &self->engine.runner;
+}
+
+const char *bench_element_stat(BenchRunner *runner, const char *field)
+{
+    g_autoptr(GstStructure) stats = NULL;
+    g_object_get(bench_rig(runner)->element, "stats", &stats, NULL);
+    return bench_text("%s", gst_structure_get_string(stats, field));
 }
 
 BenchRig *bench_rig(BenchRunner *runner)

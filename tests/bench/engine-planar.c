@@ -1,10 +1,11 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* The engines that read and write plain arrays: our FirConvolver, and bare filter kernels. */
+#include "tests/bench/engine-planar.h"
+
 #include <stdlib.h>
 #include <string.h>
 #include <volk/volk.h>
 
-#include "tests/bench/engine.h"
 #include "tests/bench/report.h"
 
 typedef struct {
@@ -79,23 +80,13 @@ static void run_convolver(BenchRunner *runner)
 static FirConvolver *new_convolver(const BenchWork *work, FirConvolverConfig config)
 {
     const BenchShape *shape = &work->shape;
-    size_t count = work->filter_count * shape->taps;
-    g_autofree double *taps = g_new(double, count);
-    for (size_t k = 0; k < count; k++)
+    g_assert(shape->inputs == 1 && shape->outputs == 1);
+    g_autofree double *taps = g_new(double, shape->taps);
+    for (size_t k = 0; k < shape->taps; k++)
         taps[k] = work->filters[k];
 
-    FirPath paths[BENCH_MAX_CHANNELS * BENCH_MAX_CHANNELS];
-    config.paths = paths;
-    config.inputs = shape->inputs;
-    config.outputs = shape->outputs;
-    for (unsigned input = 0; input < shape->inputs; input++) {
-        for (unsigned output = 0; output < shape->outputs; output++) {
-            int filter = bench_work_filter(work, input, output);
-            if (filter >= 0)
-                paths[config.path_count++] =
-                    (FirPath){input, output, taps + filter * shape->taps, shape->taps};
-        }
-    }
+    config.paths = &(FirPath){.taps = taps, .length = shape->taps};
+    config.path_count = config.inputs = config.outputs = 1;
     FirConvolver *convolver;
     if (fir_convolver_new(&config, &convolver) != FIR_OK)
         bench_fail("cannot make a convolver of %zu taps", shape->taps);

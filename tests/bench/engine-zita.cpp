@@ -61,20 +61,29 @@ void clear(BenchRunner *runner)
     delete convolver;
 }
 
+bool add_path(Convproc *convolver, const BenchWork *work, unsigned input, unsigned output)
+{
+    int filter = bench_work_filter(work, input, output);
+    if (filter < 0)
+        return true;
+    if (work->shape.routing == BENCH_SHARED && input > 0)
+        return convolver->impdata_link(0, 0, input, output) == 0;
+    return convolver->impdata_create(input, output, 1, work->filters + filter * work->shape.taps, 0,
+                                     static_cast<int>(work->shape.taps)) == 0;
+}
+
 bool set_up(Convproc *convolver, const BenchWork *work, size_t smallest, size_t largest)
 {
     const BenchShape &shape = work->shape;
+    /* The share of the matrix that is in use; 0 stands for its diagonal. */
+    float density = shape.routing == BENCH_MATRIX ? 1 : 0;
     if (convolver->configure(shape.inputs, shape.outputs, shape.taps, smallest, smallest, largest,
-                             0))
+                             density))
         return false;
-    for (unsigned channel = 0; channel < shape.inputs; channel++) {
-        bool shared = shape.routing == BENCH_SHARED && channel > 0;
-        if (shared ? convolver->impdata_link(0, 0, channel, channel)
-                   : convolver->impdata_create(channel, channel, 1,
-                                               work->filters + channel * shape.taps, 0,
-                                               static_cast<int>(shape.taps)))
-            return false;
-    }
+    for (unsigned input = 0; input < shape.inputs; input++)
+        for (unsigned output = 0; output < shape.outputs; output++)
+            if (!add_path(convolver, work, input, output))
+                return false;
     return convolver->start_process(0, SCHED_OTHER) == 0;
 }
 
@@ -92,13 +101,13 @@ BenchRunner *bench_zita_new(BenchJob job, size_t smallest, size_t largest, bool 
     self->engine.runner.cycle = largest * job.work->shape.inputs;
     self->quantum = smallest;
     self->convolver = new Convproc;
-    self->convolver->set_options(Convproc::OPT_FFTW_MEASURE |
+    self->convolver->set_options((bench_quick() ? 0 : Convproc::OPT_FFTW_MEASURE) |
                                  (vector_mode ? Convproc::OPT_VECTOR_MODE : 0));
     if (!set_up(self->convolver, job.work, smallest, largest))
         bench_fail("zita-convolver refuses partitions of %s", self->engine.setting);
     bench_engine_start(&self->engine);
 
-    /* Nobody else is to gain by its plans. */
+    /* FFTW's wisdom is global, and would speed up the other contestants' plans too. */
     fftwf_export_wisdom_to_filename(WISDOM);
     fftwf_forget_wisdom();
     bench_engine_check(&self->engine);

@@ -13,6 +13,7 @@
 static size_t prepare(BenchRunner *runner)
 {
     BenchEngine *engine = bench_engine(runner);
+    /* Knuth's multiplicative hash, cut to 11 bits. */
     size_t scattered = (guint32)(++engine->buffers * 2654435761U) >> 21;
     engine->frames = engine->job.frames == BENCH_VARYING ? scattered + 1 : engine->job.frames;
     engine->load(engine, engine->frames_in % BENCH_PERIOD);
@@ -27,10 +28,9 @@ void *bench_engine_begin(size_t size, BenchJob job)
     BenchEngine *engine = g_malloc0(size);
     engine->job = job;
     engine->runner.prepare = prepare;
-    /* No partition is longer than this, and all are powers of two or divide a buffer. */
+    /* No partition is longer than this, so a slice of this length holds each one's work. */
     size_t cycle = MIN((size_t)1 << g_bit_storage(job.work->shape.taps - 1), MAX_CYCLE);
     engine->runner.cycle = cycle * job.work->shape.inputs;
-    engine->memory = bench_heap();
     engine->start_time = bench_now();
     return engine;
 }
@@ -39,7 +39,6 @@ void bench_engine_start(BenchEngine *engine)
 {
     engine->start_time = bench_now() - engine->start_time;
     engine->start_time += bench_call(&engine->runner);
-    engine->memory = bench_heap() - engine->memory;
 }
 
 void bench_engine_output(BenchEngine *engine, const float *const *channels, size_t stride,
@@ -49,9 +48,12 @@ void bench_engine_output(BenchEngine *engine, const float *const *channels, size
     for (; engine->checks_left > 0 && engine->next_check < engine->frames_out + frames;
          engine->checks_left--, engine->next_check += CHECK_SPACING) {
         for (unsigned channel = 0; channel < work->shape.outputs; channel++) {
-            double error = channels[channel][(engine->next_check - engine->frames_out) * stride] -
-                           bench_work_expect(work, channel, engine->next_check - engine->delay,
-                                             engine->first_filter);
+            size_t frame = engine->next_check - engine->delay;
+            double exact = engine->unfiltered
+                               ? work->planes[channel][frame % BENCH_PERIOD]
+                               : bench_work_expect(work, channel, frame, engine->first_filter);
+            double error =
+                channels[channel][(engine->next_check - engine->frames_out) * stride] - exact;
             engine->squared_error += error * error;
         }
     }

@@ -3,8 +3,7 @@
  * Its samples are those of the input: frames times channels. */
 #pragma once
 
-#include "dsp/convolver/convolver.h"
-#include "dsp/kernels/kernels.h"
+#include "dsp/core/cpu.h"
 #include "tests/bench/measure.h"
 #include "tests/bench/rig.h"
 
@@ -29,9 +28,9 @@ struct BenchEngine {
     size_t frames;
     size_t delay;      /* frames of silence that the output starts with */
     bool first_filter; /* it has one filter for all channels, whatever the work says */
+    bool unfiltered;   /* its output should be its input */
 
     double start_time; /* nanoseconds from nothing to the end of the first buffer */
-    double memory;     /* bytes of heap that it held then */
 
     size_t buffers, frames_in, frames_out;
     size_t next_check, checks_left;
@@ -46,10 +45,9 @@ BenchRunner *bench_element_new(BenchJob job, const char *properties);
 BenchRunner *bench_element_new_at(BenchJob job, const char *properties, FirIsa isa);
 /* Without FFT it adds no latency; with it, several times the filter's length. */
 BenchRunner *bench_audiofirfilter_new(BenchJob job, bool fft);
-/* A FirConvolver, without the element around it. */
-BenchRunner *bench_convolver_new(BenchJob job, FirMethod method, FirIsa isa, size_t fft_size);
-/* One entry of a kernel table, on input that has its history in front of it. */
-BenchRunner *bench_kernel_new(BenchJob job, FirFilterKernel *kernel, const char *name);
+/* GStreamer's `identity`: what any element costs. */
+BenchRunner *bench_identity_new(BenchJob job);
+/* `smallest` and `largest` are partition sizes. */
 BenchRunner *bench_zita_new(BenchJob job, size_t smallest, size_t largest, bool vector_mode);
 BenchRunner *bench_afir_new(BenchJob job, size_t smallest, size_t largest);
 BenchRunner *bench_volk_new(BenchJob job);
@@ -59,16 +57,17 @@ static inline BenchEngine *bench_engine(BenchRunner *runner)
     return (BenchEngine *)runner;
 }
 
-/* Of a runner that is an element. */
+/* The rig of a runner that is an element, and a string from the `stats` of a firconvolve. */
 BenchRig *bench_rig(BenchRunner *runner);
+const char *bench_element_stat(BenchRunner *runner, const char *field);
 
-/* Nanoseconds from nothing to the first buffer out of firconvolve, had the IR file this rate. */
-double bench_element_start_time(BenchJob job, int ir_rate);
+/* The options that make afir convolve at unity gain, with these partition sizes. */
+const char *bench_afir_options(size_t smallest, size_t largest);
 
 /* Runs on until enough of the output has been compared, and fails unless it is right. */
 void bench_engine_check(BenchEngine *engine);
 
-/* For those who write an engine: begin, set it up, start, check. */
+/* A new kind of engine calls begin, sets itself up, and then calls start and check. */
 
 /* `size` is that of the struct which starts with the engine. */
 void *bench_engine_begin(size_t size, BenchJob job);

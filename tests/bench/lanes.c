@@ -3,31 +3,94 @@
 
 #include <math.h>
 
+#include "tests/bench/machine.h"
 #include "tests/bench/report.h"
 #include "tests/bench/sections.h"
 
+static bool beyond_avx2(void)
+{
+    return g_str_equal(bench_kernels_name(), "AVX-512");
+}
+
 const char *bench_lane_name(size_t lane)
 {
-    return lane == OURS ? "firconvolve" : bench_peer_name((BenchPeer)(lane - 1));
+    if (lane >= FIRST_PEER)
+        return bench_peer_name((BenchPeer)(lane - FIRST_PEER));
+    return bench_text("firconvolve, %s", lane == OURS ? bench_kernels_name() : "AVX2");
+}
+
+BenchRunner *bench_lane_new(size_t lane, BenchJob job, BenchGoal goal)
+{
+    if (lane == OURS)
+        return bench_element_new(job, "");
+    if (lane == OURS_AVX2)
+        return beyond_avx2() ? bench_element_new_at(job, "", FIR_ISA_AVX2) : NULL;
+    job.frames = (size_t)1 << g_bit_storage(job.frames - 1);
+    return bench_with_peers() ? bench_peer_new((BenchPeer)(lane - FIRST_PEER), job, goal) : NULL;
 }
 
 void bench_line_up(BenchRunner **lanes, size_t count, BenchJob job, BenchGoal goal)
 {
-    lanes[OURS] = bench_element_new(job, "");
-    job.frames = (size_t)1 << g_bit_storage(job.frames - 1);
-    for (size_t lane = 1; lane < count; lane++)
-        lanes[lane] = bench_with_peers() ? bench_peer_new((BenchPeer)(lane - 1), job, goal) : NULL;
+    for (size_t lane = 0; lane < count; lane++)
+        lanes[lane] = bench_lane_new(lane, job, goal);
 }
 
-const char *bench_with_setting(double value, BenchRunner *runner)
+double bench_factor(const double *figures, size_t lane)
 {
-    return runner ? bench_text("%s (%s)", bench_number(value), bench_engine(runner)->setting) : "-";
+    return fmin(figures[ZITA], figures[AFIR]) / figures[lane];
 }
 
-const char *bench_judge(double ours, double zita, double afir, double target)
+static const char *factor_cell(const double *figures, size_t lane)
 {
-    double factor = fmin(zita, afir) / ours;
-    if (isnan(factor))
-        return "-|-";
-    return bench_text("%.1fx|%s", factor, bench_target(factor >= target, "%gx", target));
+    double factor = bench_factor(figures, lane);
+    return isnan(factor) ? "-" : bench_text("%.1fx", factor);
+}
+
+const char *bench_comparison(const double *figures)
+{
+    const char *cells =
+        bench_text("%s|%s|%s|%s", bench_number(figures[OURS]), bench_number(figures[ZITA]),
+                   bench_number(figures[AFIR]), factor_cell(figures, OURS));
+    if (!beyond_avx2())
+        return cells;
+    return bench_text("%s|%s (%s)", cells, factor_cell(figures, OURS_AVX2),
+                      bench_number(figures[OURS_AVX2]));
+}
+
+const char *bench_comparison_heading(const char *unit, const char *gain)
+{
+    return bench_text("firconvolve, %s|zita-convolver|`afir`|%s%s", unit, gain,
+                      beyond_avx2() ? bench_text("|with AVX2 (%s)", unit) : "");
+}
+
+void bench_cpu_figures(BenchRunner *const *lanes, double *figures)
+{
+    for (size_t lane = 0; lane < RIVAL_LANES; lane++)
+        figures[lane] = lanes[lane] ? lanes[lane]->cpu : NAN;
+}
+
+const char *bench_cpu_comparison(BenchRunner *const *lanes)
+{
+    double figures[RIVAL_LANES];
+    bench_cpu_figures(lanes, figures);
+    return bench_comparison(figures);
+}
+
+const char *bench_cpu_heading(void)
+{
+    return bench_comparison_heading("ns", "less CPU");
+}
+
+const char *bench_verdict(const double *figures, double target)
+{
+    double factor = bench_factor(figures, OURS);
+    return target > 0 && !isnan(factor) ? bench_target(factor >= target, "%gx", target) : "-";
+}
+
+const char *bench_rival_settings(BenchRunner *const *lanes)
+{
+    if (!lanes[ZITA] || !lanes[AFIR])
+        return "-";
+    return bench_text("%s, %s", bench_engine(lanes[ZITA])->setting,
+                      bench_engine(lanes[AFIR])->setting);
 }

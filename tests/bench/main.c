@@ -2,7 +2,9 @@
 #include <stdio.h>
 #include <stdlib.h>
 
+#include "tests/bench/machine.h"
 #include "tests/bench/peers.h"
+#include "tests/bench/publish.h"
 #include "tests/bench/report.h"
 #include "tests/bench/sections.h"
 
@@ -11,44 +13,52 @@ typedef struct {
     const char *cases;
     const char *title;
     void (*run)(void);
+    bool published; /* the manual has a table or chart from it */
 } Section;
 
 static const Section sections[] = {
-    {"targets", "TAPS/FRAMES", "Beside the peers", bench_targets},
-    {"slowest", "TAPS/FRAMES", "The slowest buffers", bench_slowest},
-    {"length", "TAPS", "Cost over filter length", bench_length},
-    {"scaling", "FRAMES", "Ten times the taps", bench_scaling},
-    {"memory", "FRAMES", "Memory a tap", bench_memory},
-    {"start", "SECONDS/RATE", "The first buffer", bench_start},
-    {"swap", "TAPS", "A new filter while playing", bench_swap},
-    {"silence", "TAPS", "Silence and denormals", bench_silence},
-    {"sharing", "TAPS", "More filters on the same input", bench_sharing},
-    {"threads", "TAPS/CHANNELS/FRAMES", "Two threads against one", bench_threads},
-    {"auto", "ISA/TAPS/CHANNELS/FRAMES", "auto against the best explicit method", bench_auto},
-    {"peak", "ISA/TAPS", "direct against the multiply-add peak", bench_peak},
-    {"methods", "ISA/TAPS", "The time-domain methods", bench_methods},
-    {"registers", "ISA", "Taps in registers against taps in memory", bench_registers},
-    {"crossover", "ISA/TAPS", "Where the FFT overtakes the time domain", bench_crossover},
-    {"overlap", "TAPS/FACTOR", "Overlap-add against overlap-save", bench_overlap},
-    {"transform", "LENGTH", "Our transform against FFTW's", bench_transform},
-    {"bank", "FILTER/CHANNELS/FRAMES", "firbank beside VOLK and liquid-dsp", bench_bank},
+    {"targets", "TAPS/FRAMES/ROUTING", "Beside the peers", bench_targets, true},
+    {"paced", "TAPS/FRAMES", "In real time", bench_paced, true},
+    {"slowest", "TAPS/FRAMES", "The slowest buffers", bench_slowest, true},
+    {"length", "TAPS", "Cost over filter length", bench_length, true},
+    {"scaling", "FRAMES", "Ten times the taps", bench_scaling, false},
+    {"memory", "FRAMES", "Memory a tap", bench_memory, false},
+    {"start", "SECONDS/RATE|eq|sofa", "The first buffer", bench_start, true},
+    {"swap", "TAPS", "A new filter while playing", bench_swap, true},
+    {"bypass", "TAPS", "Bypass and gaps", bench_bypass, true},
+    {"silence", "TAPS", "Silence and denormals", bench_silence, false},
+    {"sharing", "TAPS", "More filters on the same input", bench_sharing, false},
+    {"threads", "TAPS/CHANNELS/FRAMES", "Two threads against one", bench_threads, true},
+    {"render", "SECONDS", "firconvolve render beside other commands", bench_render, true},
+    {"auto", "ISA/TAPS/CHANNELS/FRAMES", "auto against the best explicit method", bench_auto,
+     false},
+    {"peak", "ISA/TAPS", "direct against the multiply-add peak", bench_peak, false},
+    {"methods", "ISA/TAPS", "The time-domain methods", bench_methods, false},
+    {"registers", "ISA", "Taps in registers against taps in memory", bench_registers, false},
+    {"crossover", "ISA/TAPS", "Where the FFT overtakes the time domain", bench_crossover, false},
+    {"overlap", "TAPS/FACTOR", "Overlap-add against overlap-save", bench_overlap, false},
+    {"transform", "LENGTH", "Our transform against FFTW's", bench_transform, false},
+    {"bank", "FILTER/CHANNELS/FRAMES", "firbank beside VOLK and liquid-dsp", bench_bank, true},
 };
 
 static const char *wanted_cases = "*";
-static gboolean publish, no_peers;
-static char *properties;
+static gboolean publish, no_peers, quick;
+static char *properties, *start_file;
 static int taps, frames = 256, channels = 2;
 static double seconds = 1;
 
 static const GOptionEntry options[] = {
     {"publish", 0, 0, G_OPTION_ARG_NONE, &publish,
-     "Rewrite the tables in docs/performance.md and the charts in docs/", NULL},
+     "Rewrite the figures in README.md and docs/; by default runs the sections that they need",
+     NULL},
+    {"quick", 0, 0, G_OPTION_ARG_NONE, &quick, "Measure briefly, for rough figures", NULL},
     {"no-peers", 0, 0, G_OPTION_ARG_NONE, &no_peers, "Measure firconvolve alone", NULL},
     {"taps", 0, 0, G_OPTION_ARG_INT, &taps, "Run just the element, to profile it", "N"},
     {"frames", 0, 0, G_OPTION_ARG_INT, &frames, "With --taps: a buffer (256); 0 varies", "N"},
     {"channels", 0, 0, G_OPTION_ARG_INT, &channels, "With --taps: a filter for each (2)", "N"},
     {"set", 0, 0, G_OPTION_ARG_STRING, &properties, "With --taps: properties", "'NAME=VALUE...'"},
     {"seconds", 0, 0, G_OPTION_ARG_DOUBLE, &seconds, "With --taps: how long (1)", "S"},
+    {"start-once", 0, G_OPTION_FLAG_HIDDEN, G_OPTION_ARG_FILENAME, &start_file, NULL, NULL},
     {0},
 };
 
@@ -104,28 +114,6 @@ static void read_command_line(int *argc, char ***argv)
         bench_fail("--publish needs the peers");
 }
 
-static const char *processor_name(void)
-{
-    g_autofree char *text = NULL;
-    g_autoptr(GMatchInfo) match = NULL;
-    g_autoptr(GRegex) regex =
-        g_regex_new("cpu family\\s*: (\\d+)\n.*\nmodel name\\s*: (.*)", 0, 0, NULL);
-    if (!g_file_get_contents("/proc/cpuinfo", &text, NULL, NULL) ||
-        !g_regex_match(regex, text, 0, &match))
-        return "unknown";
-    g_autofree char *name = g_match_info_expand_references(match, "\\2 (family \\1)", NULL);
-    return bench_text("%s%s", name, strstr(text, " hypervisor") ? ", virtual machine" : "");
-}
-
-static void describe_machine(void)
-{
-    BenchTable *table = bench_table_new("machine", "processor|cores|best kernels|software");
-    g_autofree char *system = g_get_os_info(G_OS_INFO_KEY_PRETTY_NAME);
-    bench_table_row(table, "%s|%u|%s|%s, %s", processor_name(), g_get_num_processors(),
-                    fir_isa_name(fir_isa_best(FIR_ISA_COUNT - 1)), system, BENCH_SOFTWARE);
-    bench_table_end(table);
-}
-
 static void run_section(const Section *section)
 {
     printf("## %s\n\n", section->title);
@@ -152,25 +140,39 @@ static void run_element(void)
     bench_runner_free(runner);
 }
 
+static void run_everything(void)
+{
+    bench_describe_machine();
+    if (!quick)
+        bench_peers_forget_settings();
+    for (size_t i = 0; i < G_N_ELEMENTS(sections); i++)
+        if (sections[i].published || !publish)
+            run_section(&sections[i]);
+    if (publish)
+        bench_publish_require_all();
+}
+
 int main(int argc, char **argv)
 {
     read_command_line(&argc, &argv);
     g_setenv("GST_PLUGIN_PATH_1_0", BENCH_PLUGIN_FOLDER, TRUE);
     g_setenv("GST_REGISTRY_1_0", BENCH_FOLDER "/registry.bin", TRUE);
     gst_init(NULL, NULL);
+    if (quick)
+        bench_set_quick();
+    if (start_file) {
+        bench_start_once(start_file, channels);
+        return EXIT_SUCCESS;
+    }
     if (taps > 0) {
         run_element();
         return EXIT_SUCCESS;
     }
 
     if (publish)
-        bench_start_publishing(argc == 1 ? NULL : processor_name());
-    if (argc == 1) {
-        describe_machine();
-        bench_peers_forget_settings();
-        for (size_t i = 0; i < G_N_ELEMENTS(sections); i++)
-            run_section(&sections[i]);
-    }
+        bench_publish_begin(argc == 1 ? NULL : bench_processor_name(), quick);
+    if (argc == 1)
+        run_everything();
     for (int i = 1; i < argc; i++) {
         const char *colon = strchr(argv[i], ':');
         wanted_cases = colon ? colon + 1 : "*";

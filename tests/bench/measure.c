@@ -1,15 +1,15 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 #include "tests/bench/measure.h"
 
-#include <malloc.h>
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 #include <time.h>
 
-#include "dsp/core/alloc.h"
 #include "tests/bench/report.h"
 
 #define MAX_ROUNDS 64
+#define ALIGNMENT 64 /* bytes: the widest vector */
 
 typedef struct {
     size_t samples; /* of a slice */
@@ -17,9 +17,21 @@ typedef struct {
     double wall[MAX_ROUNDS];
 } Lane;
 
+static bool quick;
+
+void bench_set_quick(void)
+{
+    quick = true;
+}
+
+bool bench_quick(void)
+{
+    return quick;
+}
+
 static double read_clock(clockid_t clock)
 {
-    static time_t origin; /* keeps every nanosecond within a double */
+    static time_t origin; /* subtracted, so that a double resolves single nanoseconds */
     struct timespec time;
     clock_gettime(clock, &time);
     if (clock == CLOCK_MONOTONIC) {
@@ -34,10 +46,10 @@ double bench_now(void)
     return read_clock(CLOCK_MONOTONIC);
 }
 
-double bench_heap(void)
+double bench_cpu_of_other_threads(void)
 {
-    struct mallinfo2 heap = mallinfo2();
-    return (double)(heap.uordblks + heap.hblkhd);
+    double own = read_clock(CLOCK_THREAD_CPUTIME_ID);
+    return read_clock(CLOCK_PROCESS_CPUTIME_ID) - own;
 }
 
 static int compare(const void *a, const void *b)
@@ -49,7 +61,7 @@ static int compare(const void *a, const void *b)
 double bench_quantile(double *values, size_t count, double fraction)
 {
     qsort(values, count, sizeof *values, compare);
-    return values[fir_min(count - 1, (size_t)(fraction * (double)count))];
+    return values[MIN(count - 1, (size_t)(fraction * (double)count))];
 }
 
 double bench_median(double *values, size_t count)
@@ -63,7 +75,7 @@ double bench_percentile(const BenchRunner *runner, double fraction)
     return bench_quantile(calls, runner->calls->len, fraction);
 }
 
-/* What reading the clock adds to a time. */
+/* The nanoseconds that reading the clock adds to a measurement. */
 static double clock_cost(void)
 {
     static double cost = -1;
@@ -117,7 +129,7 @@ static void let_threads_finish(const BenchRunner *runner)
 
 static size_t slice_samples(BenchRunner *runner, BenchEffort effort)
 {
-    size_t cycle = fir_max(runner->cycle, 1), samples = 0;
+    size_t cycle = MAX(runner->cycle, 1), samples = 0;
     double inside = 0;
     while (inside < effort.slice_seconds * 1e9 / 8)
         samples += run_for(runner, cycle, 0, &inside);
@@ -125,12 +137,12 @@ static size_t slice_samples(BenchRunner *runner, BenchEffort effort)
 
     double calls = fmax(effort.slice_seconds * 1e9 / inside * runner->calls->len,
                         (double)effort.least_calls / effort.rounds);
-    return fir_round_up((size_t)ceil(calls * (double)samples / runner->calls->len), cycle);
+    return cycle * (size_t)ceil(calls * (double)samples / runner->calls->len / (double)cycle);
 }
 
 static void run_slice(BenchRunner *runner, Lane *lane, unsigned round, double interval)
 {
-    /* The runner before this one has had the caches. */
+    /* Warms the caches again, since the runner before this one has used them. */
     double inside = 0;
     guint recorded = runner->calls->len;
     run_for(runner, lane->samples / 8 + 1, interval, &inside);
@@ -150,6 +162,11 @@ static void run_slice(BenchRunner *runner, Lane *lane, unsigned round, double in
 void bench_race(BenchRunner *const *runners, size_t count, BenchEffort effort)
 {
     g_assert(effort.rounds > 0 && effort.rounds <= MAX_ROUNDS);
+    if (quick) {
+        effort.rounds = MIN(effort.rounds, 3);
+        effort.slice_seconds /= 4;
+        effort.least_calls /= 10;
+    }
     g_autofree Lane *lanes = g_new0(Lane, count);
     for (size_t i = 0; i < count; i++) {
         if (!runners[i])
@@ -182,10 +199,10 @@ const char *bench_cpu_cells(BenchRunner *const *runners, size_t count)
 
 float *bench_floats_new(size_t count)
 {
-    float *floats = fir_alloc(count, sizeof(float));
-    if (!floats)
+    void *floats;
+    if (posix_memalign(&floats, ALIGNMENT, count * sizeof(float)) != 0)
         bench_fail("out of memory");
-    return floats;
+    return memset(floats, 0, count * sizeof(float));
 }
 
 void bench_runner_free(BenchRunner *runner)

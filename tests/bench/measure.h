@@ -6,6 +6,8 @@
 #include <glib.h>
 #include <stdbool.h>
 
+#include "tests/bench/process.h"
+
 G_BEGIN_DECLS
 
 typedef struct BenchRunner BenchRunner;
@@ -63,7 +65,11 @@ double bench_median(double *values, size_t count);
 /* Nanoseconds on the monotonic clock. */
 double bench_now(void);
 
-/* Bytes that the process has taken with malloc() and its kin. */
-double bench_heap(void);
+/* Nanoseconds of CPU that the process has used outside the calling thread. */
+double bench_cpu_of_other_threads(void);
+
+/* A quick run shows that all works, and gives rough figures. bench_race() shortens itself. */
+void bench_set_quick(void);
+bool bench_quick(void);
 
 G_END_DECLS

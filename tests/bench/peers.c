@@ -65,7 +65,7 @@ static void rank(GArray *settings, BenchPeer peer, BenchJob job, BenchGoal goal)
     BenchEffort effort = {.rounds = 5, .slice_seconds = 0.002};
     effort.least_calls = goal == BENCH_LEAST_PERCENTILE ? 1000 : 0;
     bench_race(lanes, settings->len, effort);
-    /* So few calls have no 99.9th percentile; this one shows the same recurring peaks. */
+    /* These calls are too few for a 99.9th percentile, but the 99.5th shows the same peaks. */
     for (guint i = 0; i < settings->len; i++)
         each[i].score = goal == BENCH_LEAST_CPU ? lanes[i]->cpu : bench_percentile(lanes[i], 0.995);
     bench_runners_free(lanes, settings->len);
@@ -85,18 +85,27 @@ static Setting search(BenchPeer peer, BenchJob job, BenchGoal goal)
     return g_array_index(settings, Setting, 0);
 }
 
+static Setting guess(BenchPeer peer, BenchJob job)
+{
+    g_autoptr(GArray) settings = list_settings(peer, job);
+    return g_array_index(settings, Setting, settings->len / 2);
+}
+
 static Setting best_setting(BenchPeer peer, BenchJob job, BenchGoal goal)
 {
     const BenchShape *shape = &job.work->shape;
     const char *group = bench_peer_name(peer);
-    const char *key = bench_text("%zu-%u-%d-%zu-%zu-%d", shape->taps, shape->inputs, shape->routing,
-                                 job.frames, job.max_latency, goal);
+    const char *key = bench_text("%zu-%u-%u-%zu-%zu-%d", shape->taps, shape->inputs,
+                                 job.work->filter_count, job.frames, job.max_latency, goal);
     g_autoptr(GKeyFile) file = g_key_file_new();
     g_key_file_load_from_file(file, SETTINGS_FILE, G_KEY_FILE_NONE, NULL);
     gsize length = 0;
     g_autofree int *known = g_key_file_get_integer_list(file, group, key, &length, NULL);
     if (length == 3)
         return (Setting){known[0], known[1], .vector_mode = known[2]};
+
+    if (bench_quick())
+        return guess(peer, job);
 
     Setting best = search(peer, job, goal);
     g_key_file_set_integer_list(file, group, key,
@@ -107,9 +116,10 @@ static Setting best_setting(BenchPeer peer, BenchJob job, BenchGoal goal)
 
 BenchRunner *bench_peer_new(BenchPeer peer, BenchJob job, BenchGoal goal)
 {
+    g_assert((job.frames & (job.frames - 1)) == 0);
     if (peer == BENCH_ZITA || peer == BENCH_AFIR)
         return new_with(peer, job, best_setting(peer, job, goal));
-    if (job.work->shape.taps > MAX_TIME_DOMAIN_TAPS)
+    if (job.work->shape.taps > MAX_TIME_DOMAIN_TAPS || job.work->shape.routing == BENCH_MATRIX)
         return NULL;
     return peer == BENCH_VOLK ? bench_volk_new(job) : bench_audiofirfilter_new(job, false);
 }

@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* The other convolvers, each at the setting that suits a job best without more latency than the
- * job allows. The settings are found by trying them all, and remembered in the build folder. */
+ * job allows. The settings are found by trying them all, and remembered in the build folder.
+ * A quick run guesses one instead. */
 #pragma once
 
 #include "tests/bench/engine.h"
@@ -20,8 +21,8 @@ typedef enum {
 
 const char *bench_peer_name(BenchPeer peer);
 
-/* NULL where the peer is hopeless: in the time domain, for a long filter. The job's buffers are a
- * power of two, and its routing is no matrix. */
+/* The job's buffers must be a power of two. NULL for a time-domain peer with a long filter, where
+ * it has no chance, or with a matrix. */
 BenchRunner *bench_peer_new(BenchPeer peer, BenchJob job, BenchGoal goal);
 
 void bench_peers_forget_settings(void);

@@ -6,16 +6,16 @@
 #include <stdlib.h>
 #include <string.h>
 
-#define PAGE BENCH_DOCS "/performance.md"
-#define END_MARK "<!-- /bench -->"
+#include "tests/bench/publish.h"
+
+#define UNPUBLISHED '~'
+#define PARAGRAPH_WIDTH 100
 
 struct BenchTable {
     const char *name;
     GPtrArray *rows; /* of string vectors, the heading first */
 };
 
-static bool publishing;
-static const char *footnote = "";
 static unsigned targets_met, targets_missed;
 
 static const char *keep_text(const char *format, va_list arguments)
@@ -70,50 +70,6 @@ void bench_fail(const char *format, ...)
     exit(EXIT_FAILURE);
 }
 
-static char *read_page(void)
-{
-    char *page = NULL;
-    GError *error = NULL;
-    if (!g_file_get_contents(PAGE, &page, NULL, &error))
-        bench_fail("%s", error->message);
-    return page;
-}
-
-void bench_start_publishing(const char *processor)
-{
-    g_autofree char *page = read_page();
-    publishing = true;
-    if (processor && !strstr(page, bench_text("| %s ", processor)))
-        footnote = bench_text("\nThis table is from another processor: %s.\n", processor);
-}
-
-static void write_file(const char *path, const char *contents)
-{
-    GError *error = NULL;
-    if (!g_file_set_contents(path, contents, -1, &error))
-        bench_fail("%s", error->message);
-}
-
-void bench_write_figure(const char *name, const char *contents)
-{
-    const char *path = bench_text("%s/%s", publishing ? BENCH_DOCS : BENCH_FOLDER, name);
-    write_file(path, contents);
-    printf("Drew %s\n\n", path);
-}
-
-static void publish(const char *name, const char *markdown)
-{
-    g_autofree char *page = read_page();
-    const char *mark = bench_text("<!-- bench:%s -->", name);
-    const char *start = strstr(page, mark);
-    const char *end = start ? strstr(start, END_MARK) : NULL;
-    if (!end)
-        bench_fail("%s lacks the lines %s and %s", PAGE, mark, END_MARK);
-    g_autofree char *updated = g_strdup_printf("%.*s%s\n\n%s%s\n%s", (int)(start - page), page,
-                                               mark, markdown, footnote, end);
-    write_file(PAGE, updated);
-}
-
 BenchTable *bench_table_new(const char *name, const char *heading)
 {
     BenchTable *table = g_new(BenchTable, 1);
@@ -133,43 +89,87 @@ void bench_table_row(BenchTable *table, const char *format, ...)
     g_ptr_array_add(table->rows, cells);
 }
 
-static int column_width(const BenchTable *table, size_t column)
+static const char *cell(const BenchTable *table, guint row, guint column)
+{
+    return ((char **)table->rows->pdata[row])[column];
+}
+
+static const char *cell_text(const BenchTable *table, guint row, guint column)
+{
+    const char *text = cell(table, row, column);
+    return text + (*text == UNPUBLISHED);
+}
+
+static bool shows_row(const BenchTable *table, guint row, bool whole)
+{
+    return whole || row == 0 || *cell(table, row, 0) != UNPUBLISHED;
+}
+
+static bool shows_column(const BenchTable *table, guint column, bool whole)
+{
+    const char *heading = cell(table, 0, column);
+    return whole || (*heading != UNPUBLISHED && !g_str_equal(heading, "target"));
+}
+
+static int column_width(const BenchTable *table, guint column, bool whole)
 {
     size_t width = 1;
     for (guint row = 0; row < table->rows->len; row++)
-        width = MAX(width, strlen(((char **)table->rows->pdata[row])[column]));
+        if (shows_row(table, row, whole))
+            width = MAX(width, strlen(cell_text(table, row, column)));
     return (int)width;
 }
 
-static char *to_markdown(const BenchTable *table)
+static const char *to_markdown(const BenchTable *table, bool whole)
 {
-    size_t columns = g_strv_length(table->rows->pdata[0]);
-    GString *text = g_string_new(NULL);
+    g_autoptr(GString) text = g_string_new(NULL);
+    g_autoptr(GString) rule = g_string_new(NULL);
     for (guint row = 0; row < table->rows->len; row++) {
-        char **cells = table->rows->pdata[row];
-        for (size_t column = 0; column < columns; column++)
-            g_string_append_printf(text, "| %-*s ", column_width(table, column), cells[column]);
-        g_string_append(text, "|\n");
-        if (row > 0)
+        if (!shows_row(table, row, whole))
             continue;
-        for (size_t column = 0; column < columns; column++) {
-            g_autofree char *rule = g_strnfill(column_width(table, column) + 2, '-');
-            g_string_append_printf(text, "|%s", rule);
+        for (guint column = 0; cell(table, 0, column); column++) {
+            if (!shows_column(table, column, whole))
+                continue;
+            int width = column_width(table, column, whole);
+            g_string_append_printf(text, "| %-*s ", width, cell_text(table, row, column));
+            g_autofree char *dashes = g_strnfill(width + 2, '-');
+            g_string_append_printf(rule, "|%s", dashes);
         }
         g_string_append(text, "|\n");
+        if (row == 0)
+            g_string_append_printf(text, "%s|\n", rule->str);
     }
-    return g_string_free(text, FALSE);
+    return bench_text("%s", text->str);
+}
+
+static void table_free(BenchTable *table)
+{
+    g_ptr_array_unref(table->rows);
+    g_free(table);
 }
 
 void bench_table_end(BenchTable *table)
 {
     if (table->rows->len > 1) {
-        g_autofree char *markdown = to_markdown(table);
-        printf("%s\n", markdown);
+        printf("%s\n", to_markdown(table, true));
         fflush(stdout);
-        if (publishing)
-            publish(table->name, markdown);
+        bench_publish_block(table->name, to_markdown(table, false));
     }
-    g_ptr_array_unref(table->rows);
-    g_free(table);
+    table_free(table);
+}
+
+static const char *wrap(const char *paragraph)
+{
+    g_autoptr(GRegex) line =
+        g_regex_new("(.{1," G_STRINGIFY(PARAGRAPH_WIDTH) "})( |$)", 0, 0, NULL);
+    g_autofree char *lines = g_regex_replace(line, paragraph, -1, 0, "\\1\n", 0, NULL);
+    return bench_text("%s", lines);
+}
+
+void bench_table_end_excerpt(BenchTable *table, const char *paragraph)
+{
+    if (table->rows->len > 1)
+        bench_publish_block(table->name,
+                            bench_text("%s\n%s", wrap(paragraph), to_markdown(table, false)));
+    table_free(table);
 }

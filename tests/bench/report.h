@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* What the benchmark says: Markdown tables, on standard output and, when publishing, between the
- * lines `<!-- bench:NAME -->` and `<!-- /bench -->` of docs/performance.md. */
+/* The benchmark's output: Markdown tables on standard output. When publishing, a table also
+ * replaces what stands between the lines `<!-- bench:NAME -->` and `<!-- /bench -->`, if
+ * docs/performance.md or README.md has them. */
 #pragma once
 
 #include <glib.h>
@@ -10,12 +11,17 @@ G_BEGIN_DECLS
 
 typedef struct BenchTable BenchTable;
 
-/* Cells are split by '|', in the heading and in rows. */
+/* Cells are split by '|', in the heading and in rows. A column or row that starts with '~' is not
+ * published, nor is a column headed "target". */
 BenchTable *bench_table_new(const char *name, const char *heading);
 void bench_table_row(BenchTable *table, const char *format, ...) G_GNUC_PRINTF(2, 3);
 
-/* Prints and frees the table. One without rows is dropped. */
+/* Prints, publishes and frees the table. One without rows is dropped. */
 void bench_table_end(BenchTable *table);
+
+/* The same for a table that repeats figures for a page: it is not printed, and is published below
+ * this paragraph. */
+void bench_table_end_excerpt(BenchTable *table, const char *paragraph);
 
 /* These strings last until the program ends. */
 const char *bench_text(const char *format, ...) G_GNUC_PRINTF(1, 2);
@@ -25,13 +31,6 @@ const char *bench_number(double value);
 const char *bench_target(bool met, const char *format, ...) G_GNUC_PRINTF(2, 3);
 
 void bench_summary(void);
-
-/* From now on tables and charts also go into docs/. A run that rewrites only a part of the page
- * gives its `processor`, and its tables name that if the page's is another. */
-void bench_start_publishing(const char *processor);
-
-/* Writes a file into the build folder, or into docs/ when publishing. */
-void bench_write_figure(const char *name, const char *contents);
 
 /* Ends the program: no figure counts once something has gone wrong. */
 G_NORETURN void bench_fail(const char *format, ...) G_GNUC_PRINTF(1, 2);

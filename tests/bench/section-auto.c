@@ -10,7 +10,7 @@ static const size_t lengths[] = {1, 8, 32, 64, 128, 256, 512, 2048, 16384, 13107
 static const size_t buffers[] = {64, 441, 480, 1024, 1920, BENCH_VARYING};
 static const unsigned channel_counts[] = {1, 2, 8};
 
-/* Beyond its longest filter a method is hopeless. */
+/* A method is left out for filters longer than `longest` taps, where it has no chance. */
 static const struct {
     const char *name;
     size_t longest;
@@ -49,20 +49,18 @@ static Outcome race(BenchJob job, FirIsa isa)
         bench_race((BenchRunner *[]){lanes[0], lanes[best]}, 2,
                    (BenchEffort){.rounds = 21, .slice_seconds = 0.001});
 
-    g_autoptr(GstStructure) stats = NULL;
-    g_object_get(bench_rig(lanes[0])->element, "stats", &stats, NULL);
     Outcome outcome = {
         lanes[0]->cpu / lanes[best]->cpu,
         bench_text("%u|%s|%s (%s)|%s (%s)", job.work->shape.inputs,
                    job.frames == BENCH_VARYING ? "varying" : bench_text("%zu", job.frames),
-                   bench_number(lanes[0]->cpu), gst_structure_get_string(stats, "method"),
+                   bench_number(lanes[0]->cpu), bench_element_stat(lanes[0], "method"),
                    bench_number(lanes[best]->cpu), methods[best].name),
     };
     bench_runners_free(lanes, METHODS);
     return outcome;
 }
 
-/* Of all channel counts and buffer sizes; the ratio is 0 if none is wanted. */
+/* The worst case over all channel counts and buffer sizes. Its ratio is 0 if none is wanted. */
 static Outcome worst_outcome(FirIsa isa, size_t taps)
 {
     Outcome worst = {0};

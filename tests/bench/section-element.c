@@ -7,6 +7,7 @@
 #include "tests/bench/sections.h"
 
 #define FRAMES 256
+#define LIVE_FRAMES 480
 #define MAX_SHAPES 5
 
 static const size_t typical_lengths[] = {64, 65536};
@@ -46,13 +47,13 @@ void bench_scaling(void)
     bench_table_end(table);
 }
 
-/* After the filter's length has been played. */
-static double heap_in_use(size_t taps, size_t frames)
+/* The bytes that the element holds once it has played the filter's length. */
+static double memory_in_use(size_t taps, size_t frames)
 {
     g_autoptr(BenchWork) work = bench_work_new((BenchShape){.taps = taps, .inputs = 2});
-    double before = bench_heap();
+    double before = bench_resident();
     BenchRunner *runner = bench_element_new((BenchJob){.work = work, .frames = frames}, "");
-    double bytes = bench_heap() - before;
+    double bytes = bench_resident() - before;
     bench_runner_free(runner);
     return bytes;
 }
@@ -64,14 +65,14 @@ void bench_memory(void)
     BenchTable *table =
         bench_table_new("memory", "frames|1 tap, MB|48000 taps|144000|1440000|bytes for each "
                                   "further tap and channel|constant, MB|target");
-    heap_in_use(1, FRAMES); /* loads the plugin */
+    memory_in_use(1, FRAMES); /* loads the plugin */
     for (size_t frames = 64; frames <= 1024; frames *= 4) {
         if (!bench_wanted("%zu", frames))
             continue;
         double bytes[G_N_ELEMENTS(lengths)], constant = 0;
         const char *cells = "";
         for (size_t i = 0; i <= last; i++) {
-            bytes[i] = heap_in_use(lengths[i], frames);
+            bytes[i] = memory_in_use(lengths[i], frames);
             cells = bench_text("%s|%s", cells, bench_number(bytes[i] / 1e6));
         }
         double slope = (bytes[last] - bytes[1]) / (double)(lengths[last] - lengths[1]);
@@ -79,33 +80,6 @@ void bench_memory(void)
             constant = fmax(constant, bytes[i] - slope * (double)lengths[i]);
         bench_table_row(table, "%zu%s|%s|%s|%s", frames, cells, bench_number(slope / 2),
                         bench_number(constant / 1e6), bench_target(slope / 2 < 32, "32 bytes"));
-    }
-    bench_table_end(table);
-}
-
-void bench_start(void)
-{
-    static const struct {
-        size_t seconds;
-        int rate;
-        double target;
-    } rows[] = {{3, BENCH_RATE, 50}, {30, BENCH_RATE, 0}, {3, 44100, 150}, {30, 44100, 0}};
-
-    BenchTable *table = bench_table_new(
-        "start", "stereo IR, s|its rate|first buffer, ms|ms for a second of IR|target");
-    for (size_t i = 0; i < G_N_ELEMENTS(rows); i++) {
-        if (!bench_wanted("%zu/%d", rows[i].seconds, rows[i].rate))
-            continue;
-        g_autoptr(BenchWork) work =
-            bench_work_new((BenchShape){.taps = rows[i].seconds * rows[i].rate, .inputs = 2});
-        double times[5];
-        for (size_t run = 0; run < G_N_ELEMENTS(times); run++)
-            times[run] = bench_element_start_time((BenchJob){work, FRAMES, 0}, rows[i].rate) / 1e6;
-        double time = bench_median(times, G_N_ELEMENTS(times)), target = rows[i].target;
-        bench_table_row(table, "%zu|%d%s|%s|%s|%s", rows[i].seconds, rows[i].rate,
-                        rows[i].rate == BENCH_RATE ? "" : ", resampled", bench_number(time),
-                        bench_number(time / (double)rows[i].seconds),
-                        target > 0 ? bench_target(time <= target, "%g ms", target) : "-");
     }
     bench_table_end(table);
 }
@@ -157,6 +131,41 @@ void bench_silence(void)
     bench_table_end(table);
 }
 
+/* Bypasses a filter that has played, and waits for the fade. */
+static BenchRunner *bypassed_new(BenchJob job)
+{
+    BenchRunner *runner = bench_element_new(job, "");
+    g_object_set(bench_rig(runner)->element, "bypass", TRUE, NULL);
+    for (size_t frame = 0; frame < BENCH_RATE / 2; frame += job.frames)
+        bench_call(runner);
+    bench_engine(runner)->unfiltered = true;
+    bench_engine_check(bench_engine(runner));
+    return runner;
+}
+
+void bench_bypass(void)
+{
+    static const size_t lengths[] = {2048, 65536};
+    BenchTable *table =
+        bench_table_new("bypass", "taps|playing, ns|bypassed|GAP buffers|`identity`");
+    for (size_t i = 0; i < G_N_ELEMENTS(lengths); i++) {
+        if (!bench_wanted("%zu", lengths[i]))
+            continue;
+        BenchShape shape = {.taps = lengths[i], .inputs = 2};
+        g_autoptr(BenchWork) noise = bench_work_new(shape);
+        shape.signal = BENCH_GAPS;
+        g_autoptr(BenchWork) gaps = bench_work_new(shape);
+        BenchJob job = {.work = noise, .frames = LIVE_FRAMES};
+        BenchRunner *lanes[] = {bench_element_new(job, ""), bypassed_new(job),
+                                bench_element_new((BenchJob){gaps, LIVE_FRAMES, 0}, ""),
+                                bench_identity_new(job)};
+        bench_race(lanes, G_N_ELEMENTS(lanes), BENCH_CAREFUL);
+        bench_table_row(table, "%zu%s", lengths[i], bench_cpu_cells(lanes, G_N_ELEMENTS(lanes)));
+        bench_runners_free(lanes, G_N_ELEMENTS(lanes));
+    }
+    bench_table_end(table);
+}
+
 void bench_threads(void)
 {
     static const struct {
@@ -165,14 +174,16 @@ void bench_threads(void)
         unsigned channels;
         size_t frames;
         double target;
+        bool published;
     } rows[] = {
-        {"direct", 512, 1, 32768, 1.6},  {"auto", 144000, 8, 16384, 1.6},
-        {"direct", 512, 1, 4096, 0.95},  {"direct", 512, 1, 256, 0.95},
-        {"auto", 144000, 8, 1024, 0.95}, {"auto", 144000, 8, 64, 0.95},
-        {"auto", 65536, 2, 256, 0.95},
+        {"direct", 512, 1, 32768, 1.6, false},  {"direct", 512, 1, 4096, 0.95, false},
+        {"direct", 512, 1, 256, 0.95, false},   {"auto", 144000, 8, 16384, 1.6, true},
+        {"auto", 144000, 8, 1024, 0.95, true},  {"auto", 144000, 8, 64, 0.95, false},
+        {"auto", 144000, 1, 65536, 0.95, true}, {"auto", 65536, 2, 256, 0.95, true},
     };
     BenchTable *table = bench_table_new(
-        "threads", "method|taps|channels|frames|one thread, ns of time|two|throughput|target");
+        "threads",
+        "~method|taps|channels|frames|one thread, elapsed ns|two threads|speed-up|target");
     for (size_t i = 0; i < G_N_ELEMENTS(rows); i++) {
         if (!bench_wanted("%zu/%u/%zu", rows[i].taps, rows[i].channels, rows[i].frames))
             continue;
@@ -186,56 +197,11 @@ void bench_threads(void)
         lanes[1]->threaded = true;
         bench_race(lanes, 2, BENCH_CAREFUL);
         double gain = lanes[0]->wall / lanes[1]->wall;
-        bench_table_row(table, "%s|%zu|%u|%zu|%s|%s|%.2fx|%s", rows[i].method, rows[i].taps,
-                        rows[i].channels, rows[i].frames, bench_number(lanes[0]->wall),
-                        bench_number(lanes[1]->wall), gain,
+        bench_table_row(table, "%s%s|%zu|%u|%zu|%s|%s|%.2fx|%s", rows[i].published ? "" : "~",
+                        rows[i].method, rows[i].taps, rows[i].channels, rows[i].frames,
+                        bench_number(lanes[0]->wall), bench_number(lanes[1]->wall), gain,
                         bench_target(gain >= rows[i].target, "%gx", rows[i].target));
         bench_runners_free(lanes, 2);
-    }
-    bench_table_end(table);
-}
-
-/* Plays in real time until the new filter has faded in. Returns the nanoseconds until it took
- * effect, and raises *slowest to those of the slowest buffer. */
-static double swap_live(BenchRunner *runner, double *slowest)
-{
-    const double interval = 1e9 * FRAMES / BENCH_RATE, fade = 100e6, patience = 10e9;
-    BenchRig *rig = bench_rig(runner);
-    bench_rig_took_filter(rig);
-
-    double start = bench_now(), effect = INFINITY;
-    g_object_set(rig->element, "ir", bench_engine(runner)->job.work->file, NULL);
-    for (size_t buffer = 0; (double)buffer * interval < effect + fade; buffer++) {
-        g_usleep((gulong)(fmax(start + (double)buffer * interval - bench_now(), 0) / 1e3));
-        *slowest = fmax(*slowest, bench_call(runner));
-        if (bench_rig_took_filter(rig))
-            effect = bench_now() - start;
-        if (bench_now() - start > patience)
-            bench_fail("the new filter does not take effect");
-    }
-    return effect;
-}
-
-void bench_swap(void)
-{
-    static const size_t lengths[] = {65536, 480000};
-    const double duration = 1e6 * FRAMES / BENCH_RATE;
-    BenchTable *table = bench_table_new(
-        "swap", "taps|until it takes effect, ms|slowest buffer in 9 swaps, us|target");
-    for (size_t i = 0; i < G_N_ELEMENTS(lengths); i++) {
-        if (!bench_wanted("%zu", lengths[i]))
-            continue;
-        g_autoptr(BenchWork) work = bench_work_new((BenchShape){.taps = lengths[i], .inputs = 2});
-        BenchRunner *runner = bench_element_new((BenchJob){.work = work, .frames = FRAMES}, "");
-        double effects[9], slowest = 0;
-        for (size_t swap = 0; swap < G_N_ELEMENTS(effects); swap++)
-            effects[swap] = swap_live(runner, &slowest);
-        bench_engine_check(bench_engine(runner));
-        bench_table_row(table, "%zu|%s|%s|%s", lengths[i],
-                        bench_number(bench_median(effects, G_N_ELEMENTS(effects)) / 1e6),
-                        bench_number(slowest / 1e3),
-                        bench_target(slowest / 1e3 < duration, "%.0f us, its duration", duration));
-        bench_runner_free(runner);
     }
     bench_table_end(table);
 }

@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* What the methods are worth: one channel, without the element around them. */
-#include "tests/bench/engine.h"
+#include "tests/bench/engine-planar.h"
 #include "tests/bench/peak.h"
 #include "tests/bench/report.h"
 #include "tests/bench/sections.h"

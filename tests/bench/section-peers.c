@@ -1,32 +1,61 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* The element beside the other convolvers: stereo F32 at 48 kHz, default properties. */
+/* The element beside the other convolvers: F32 at 48 kHz, default properties. */
 #include <math.h>
 
 #include "tests/bench/chart.h"
 #include "tests/bench/lanes.h"
+#include "tests/bench/machine.h"
 #include "tests/bench/report.h"
 #include "tests/bench/sections.h"
 
 #define STARTS 3
 
+/* The published tables that a row is in. The terminal has all rows. */
+enum {
+    IN_CPU = 1,
+    IN_RESOURCES = 2,
+    IN_README = 4,
+};
+
 typedef struct {
-    size_t taps, frames, max_latency;
-    double less_cpu; /* the target, as a factor */
-    BenchRouting routing;
+    const char *title;
+    const char *suffix; /* of the case's name */
+    BenchShape shape;   /* without the taps */
+    size_t max_latency;
+} Kind;
+
+static const Kind stereo = {"stereo", "", {.inputs = 2}, 0};
+static const Kind shared = {
+    "stereo, mono IR", "/mono-ir", {.inputs = 2, .routing = BENCH_SHARED}, 0};
+static const Kind offline = {"stereo, `max-latency` 2 s", "", {.inputs = 2}, 2 * BENCH_RATE};
+static const Kind true_stereo = {
+    "true stereo", "/true-stereo", {.inputs = 2, .outputs = 2, .routing = BENCH_MATRIX}, 0};
+static const Kind binaural = {
+    "7.1 to binaural", "/binaural", {.inputs = 8, .outputs = 2, .routing = BENCH_MATRIX}, 0};
+
+typedef struct {
+    const Kind *kind;
+    size_t taps, frames;
+    double less_cpu; /* the target as a factor, or 0 */
+    unsigned tables;
 } Row;
 
 static const Row rows[] = {
-    {8, 2048, .less_cpu = 10},
-    {8, 2048, .less_cpu = 10, .routing = BENCH_SHARED},
-    {64, 2048, .less_cpu = 5},
-    {64, 2048, .less_cpu = 5, .routing = BENCH_SHARED},
-    {2048, 256, .less_cpu = 2},
-    {65536, 64, .less_cpu = 5},
-    {65536, 256, .less_cpu = 4},
-    {65536, 480, .less_cpu = 3},
-    {65536, 1024, .less_cpu = 4},
-    {480000, 256, .less_cpu = 4},
-    {144000, 8192, .less_cpu = 2, .max_latency = 2 * BENCH_RATE},
+    {&stereo, 8, 2048, 10, IN_CPU},
+    {&shared, 8, 2048, 10, 0},
+    {&stereo, 64, 2048, 5, IN_CPU | IN_README},
+    {&shared, 64, 2048, 5, 0},
+    {&stereo, 2048, 256, 2, IN_CPU},
+    {&stereo, 2048, 480, 2, IN_CPU | IN_README},
+    {&stereo, 65536, 64, 5, IN_CPU},
+    {&stereo, 65536, 256, 4, IN_CPU},
+    {&stereo, 65536, 480, 3, IN_CPU | IN_RESOURCES | IN_README},
+    {&stereo, 65536, 1024, 4, IN_CPU},
+    {&stereo, 480000, 256, 4, IN_CPU | IN_RESOURCES | IN_README},
+    {&offline, 144000, 8192, 2, IN_CPU | IN_RESOURCES},
+    {&true_stereo, 65536, 480, 0, IN_CPU},
+    {&binaural, 512, 480, 0, IN_CPU},
+    {&binaural, 16384, 480, 0, IN_CPU},
 };
 
 static double cpu_of(const BenchRunner *runner)
@@ -34,67 +63,79 @@ static double cpu_of(const BenchRunner *runner)
     return runner ? runner->cpu : NAN;
 }
 
-static const char *describe(const Row *row)
+static const char *describe(const Row *row, unsigned table)
 {
-    return bench_text("%zu%s|%zu%s", row->taps, row->routing == BENCH_SHARED ? ", mono IR" : "",
-                      row->frames, row->max_latency ? ", `max-latency` 2 s" : "");
+    return bench_text("%s%s|%zu|%zu", row->tables & table ? "" : "~", row->kind->title, row->taps,
+                      row->frames);
 }
 
 static void report_resources(BenchTable *table, const Row *row, BenchJob job)
 {
-    double times[AFIR + 1][STARTS], bytes[AFIR + 1][STARTS];
-    for (size_t start = 0; start < STARTS; start++) {
-        BenchRunner *lanes[AFIR + 1];
-        bench_line_up(lanes, G_N_ELEMENTS(lanes), job, BENCH_LEAST_CPU);
-        for (size_t lane = OURS; lane <= AFIR; lane++) {
-            times[lane][start] = lanes[lane] ? bench_engine(lanes[lane])->start_time : NAN;
-            bytes[lane][start] = lanes[lane] ? bench_engine(lanes[lane])->memory : NAN;
+    static const size_t lanes[] = {OURS, ZITA, AFIR};
+    const char *time_cells = "", *memory_cells = "";
+    size_t starts = bench_quick() ? 1 : STARTS;
+    for (size_t i = 0; i < G_N_ELEMENTS(lanes); i++) {
+        double times[STARTS], bytes[STARTS];
+        for (size_t start = 0; start < starts; start++) {
+            double before = bench_resident();
+            BenchRunner *runner = bench_lane_new(lanes[i], job, BENCH_LEAST_CPU);
+            times[start] = runner ? bench_engine(runner)->start_time : NAN;
+            bytes[start] = runner ? bench_resident() - before : NAN;
+            bench_runner_free(runner);
         }
-        bench_runners_free(lanes, G_N_ELEMENTS(lanes));
+        time_cells =
+            bench_text("%s|%s", time_cells, bench_number(bench_median(times, starts) / 1e6));
+        /* Small blocks fill pages that are resident already, so a finer figure would be noise. */
+        memory_cells =
+            bench_text("%s|%.1f", memory_cells, fmax(bench_median(bytes, starts), 0) / 1e6);
     }
-    const char *cells[2] = {"", ""};
-    for (size_t lane = OURS; lane <= AFIR; lane++) {
-        cells[0] =
-            bench_text("%s|%s", cells[0], bench_number(bench_median(times[lane], STARTS) / 1e6));
-        cells[1] =
-            bench_text("%s|%s", cells[1], bench_number(bench_median(bytes[lane], STARTS) / 1e6));
-    }
-    bench_table_row(table, "%s%s%s", describe(row), cells[0], cells[1]);
+    bench_table_row(table, "%s%s%s", describe(row, IN_RESOURCES), time_cells, memory_cells);
 }
 
-static void race_for_cpu(BenchTable *table, const Row *row, BenchJob job)
+static void race_for_cpu(BenchTable *table, BenchTable *summary, const Row *row, BenchJob job)
 {
     BenchRunner *lanes[LANES];
+    double figures[RIVAL_LANES];
     bench_line_up(lanes, LANES, job, BENCH_LEAST_CPU);
     bench_race(lanes, LANES, BENCH_CAREFUL);
-    double ours = lanes[OURS]->cpu, zita = cpu_of(lanes[ZITA]), afir = cpu_of(lanes[AFIR]);
-    bench_table_row(table, "%s|%s|%s|%s|%s|%s|%s", describe(row), bench_number(ours),
-                    bench_with_setting(zita, lanes[ZITA]), bench_with_setting(afir, lanes[AFIR]),
-                    bench_number(cpu_of(lanes[AUDIOFIRFILTER])), bench_number(cpu_of(lanes[VOLK])),
-                    bench_judge(ours, zita, afir, row->less_cpu));
+    bench_cpu_figures(lanes, figures);
+    bench_table_row(table, "%s|%s|%s%s|%s", describe(row, IN_CPU), bench_comparison(figures),
+                    bench_verdict(figures, row->less_cpu),
+                    bench_cpu_cells(lanes + RIVAL_LANES, LANES - RIVAL_LANES),
+                    bench_rival_settings(lanes));
+    if (row->tables & IN_README)
+        bench_table_row(summary, "%zu|%zu|%s", row->taps, row->frames, bench_comparison(figures));
     bench_runners_free(lanes, LANES);
 }
 
 void bench_targets(void)
 {
     BenchTable *cpu = bench_table_new(
-        "cpu",
-        "taps|frames|firconvolve, ns|zita-convolver|afir|audiofirfilter|VOLK|less CPU|target");
+        "cpu", bench_text("stream|taps|frames|%s|target|~`audiofirfilter`|~VOLK|~partitions",
+                          bench_cpu_heading()));
+    BenchTable *summary =
+        bench_table_new("summary", bench_text("taps|frames a buffer|%s", bench_cpu_heading()));
     BenchTable *resources = bench_table_new(
-        "resources", "taps|frames|start-up: firconvolve, ms|zita-convolver|afir|memory: "
-                     "firconvolve, MB|zita-convolver|afir");
+        "resources", "stream|taps|frames|start-up: firconvolve, ms|zita-convolver|`afir`|memory: "
+                     "firconvolve, MB|zita-convolver|`afir`");
     for (const Row *row = rows; row < rows + G_N_ELEMENTS(rows); row++) {
-        if (!bench_wanted("%zu/%zu", row->taps, row->frames))
+        if (!bench_wanted("%zu/%zu%s", row->taps, row->frames, row->kind->suffix))
             continue;
-        g_autoptr(BenchWork) work =
-            bench_work_new((BenchShape){.taps = row->taps, .inputs = 2, .routing = row->routing});
-        BenchJob job = {work, row->frames, row->max_latency};
-        race_for_cpu(cpu, row, job);
-        if (row->routing != BENCH_SHARED)
+        BenchShape shape = row->kind->shape;
+        shape.taps = row->taps;
+        g_autoptr(BenchWork) work = bench_work_new(shape);
+        BenchJob job = {work, row->frames, row->kind->max_latency};
+        race_for_cpu(cpu, summary, row, job);
+        if (shape.routing == BENCH_PER_CHANNEL)
             report_resources(resources, row, job);
     }
     bench_table_end(cpu);
     bench_table_end(resources);
+    bench_table_end_excerpt(
+        summary,
+        bench_text("CPU nanoseconds a sample for stereo F32 on one %s core with %s, beside %s, "
+                   "each at its best setting for the same latency:",
+                   bench_processor_name(), bench_kernels_name(), bench_rival_versions()));
 }
 
 void bench_length(void)
@@ -107,8 +148,9 @@ void bench_length(void)
     };
     double x[POINTS], y[SERIES][POINTS];
     size_t points = 0;
-    BenchTable *table = bench_table_new("length", "taps|firconvolve, ns|zita-convolver|afir|"
-                                                  "audiofirfilter|VOLK|audiofirfilter, late");
+    BenchTable *table =
+        bench_table_new("length", "taps|firconvolve, ns|with AVX2|zita-convolver|`afir`|"
+                                  "`audiofirfilter`|VOLK|`audiofirfilter`, late");
     for (size_t taps = 8; taps < (size_t)8 << 2 * POINTS; taps *= 4) {
         if (!bench_wanted("%zu", taps))
             continue;

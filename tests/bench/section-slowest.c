@@ -13,7 +13,6 @@
 #define REPLAY_BUFFERS 2048
 #define WARM_UP_BUFFERS 256
 #define CHART_BUFFERS 128
-#define RIVALS (AFIR + 1)
 
 typedef struct {
     size_t taps, frames;
@@ -63,7 +62,8 @@ static void run_steady(BenchRunner *runner)
         continue;
 }
 
-/* Takes our mean time for every call, so that all it shows beyond that is the system's doing. */
+/* A loop that takes our mean time on every call. What it shows beyond that is the system's
+ * interrupts, the floor of this measurement. */
 static BenchRunner *steady_new(BenchRunner *ours, BenchJob job)
 {
     bench_race(&ours, 1, BENCH_QUICK);
@@ -75,33 +75,31 @@ static BenchRunner *steady_new(BenchRunner *ours, BenchJob job)
 
 static void race(BenchTable *table, const Row *row, BenchJob job)
 {
-    BenchRunner *lanes[RIVALS + 1];
-    bench_line_up(lanes, RIVALS, job, BENCH_LEAST_PERCENTILE);
-    lanes[RIVALS] = steady_new(lanes[OURS], job);
+    BenchRunner *lanes[RIVAL_LANES + 1];
+    bench_line_up(lanes, RIVAL_LANES, job, BENCH_LEAST_PERCENTILE);
+    lanes[RIVAL_LANES] = steady_new(lanes[OURS], job);
     BenchEffort effort = BENCH_CAREFUL;
     effort.least_calls = PERCENTILE_BUFFERS;
-    bench_race(lanes, RIVALS + 1, effort);
+    bench_race(lanes, RIVAL_LANES + 1, effort);
 
-    double times[RIVALS + 1];
-    for (size_t lane = 0; lane <= RIVALS; lane++)
+    double times[RIVAL_LANES + 1];
+    for (size_t lane = 0; lane <= RIVAL_LANES; lane++)
         times[lane] = microseconds(lanes[lane], PERCENTILE);
     double paced = lanes[ZITA] ? paced_percentile(bench_engine(lanes[ZITA])->job) : NAN;
-    bench_table_row(table, "%zu|%zu|%s|%s|%s|%s|%s|%s|%s", row->taps, row->frames,
-                    bench_number(microseconds(lanes[OURS], 0.5)), bench_number(times[OURS]),
-                    bench_with_setting(times[ZITA], lanes[ZITA]),
-                    bench_with_setting(times[AFIR], lanes[AFIR]),
-                    bench_judge(times[OURS], times[ZITA], times[AFIR], row->target),
-                    bench_number(paced), bench_number(times[RIVALS]));
-    bench_runners_free(lanes, RIVALS + 1);
+    bench_table_row(table, "%zu|%zu|%s|%s|%s|%s|%s|%s", row->taps, row->frames,
+                    bench_comparison(times), bench_verdict(times, row->target), bench_number(paced),
+                    bench_number(times[RIVAL_LANES]), bench_number(microseconds(lanes[OURS], 0.5)),
+                    bench_rival_settings(lanes));
+    bench_runners_free(lanes, RIVAL_LANES + 1);
 }
 
-static void draw(const Row *row, double times[RIVALS][REPLAY_BUFFERS])
+static void draw(const Row *row, double times[RIVAL_LANES][REPLAY_BUFFERS])
 {
     double x[CHART_BUFFERS];
     for (size_t i = 0; i < CHART_BUFFERS; i++)
         x[i] = (double)i;
-    BenchSeries series[RIVALS];
-    for (size_t lane = 0; lane < RIVALS; lane++)
+    BenchSeries series[RIVAL_LANES];
+    for (size_t lane = 0; lane < RIVAL_LANES; lane++)
         series[lane] = (BenchSeries){bench_lane_name(lane), times[lane]};
     bench_chart_draw(&(BenchChart){
         .file = "time-per-buffer.svg",
@@ -118,11 +116,11 @@ static void draw(const Row *row, double times[RIVALS][REPLAY_BUFFERS])
 /* Interrupts hit other buffers each time, while a convolver's own peaks come back in place. */
 static void replay(BenchTable *table, const Row *row, BenchJob job)
 {
-    static double times[RIVALS][REPLAY_BUFFERS];
-    for (size_t pass = 0; pass < REPLAYS; pass++) {
-        BenchRunner *lanes[RIVALS];
-        bench_line_up(lanes, RIVALS, job, BENCH_LEAST_PERCENTILE);
-        for (size_t lane = 0; lane < RIVALS; lane++) {
+    static double times[RIVAL_LANES][REPLAY_BUFFERS];
+    for (size_t pass = 0; pass < (bench_quick() ? 1 : REPLAYS); pass++) {
+        BenchRunner *lanes[RIVAL_LANES];
+        bench_line_up(lanes, RIVAL_LANES, job, BENCH_LEAST_PERCENTILE);
+        for (size_t lane = 0; lane < RIVAL_LANES; lane++) {
             for (size_t i = 0; lanes[lane] && i < WARM_UP_BUFFERS; i++)
                 bench_call(lanes[lane]);
             for (size_t i = 0; i < REPLAY_BUFFERS; i++) {
@@ -130,27 +128,26 @@ static void replay(BenchTable *table, const Row *row, BenchJob job)
                 times[lane][i] = pass == 0 ? time : fmin(times[lane][i], time);
             }
         }
-        bench_runners_free(lanes, RIVALS);
+        bench_runners_free(lanes, RIVAL_LANES);
     }
     if (row->charted && bench_with_peers())
         draw(row, times);
 
-    double peak[RIVALS];
-    for (size_t lane = 0; lane < RIVALS; lane++)
+    double peak[RIVAL_LANES];
+    for (size_t lane = 0; lane < RIVAL_LANES; lane++)
         peak[lane] = bench_quantile(times[lane], REPLAY_BUFFERS, PERCENTILE);
-    bench_table_row(table, "%zu|%zu|%s|%s|%s|%sx", row->taps, row->frames, bench_number(peak[OURS]),
-                    bench_number(peak[ZITA]), bench_number(peak[AFIR]),
-                    bench_number(fmin(peak[ZITA], peak[AFIR]) / peak[OURS]));
+    bench_table_row(table, "%zu|%zu|%s", row->taps, row->frames, bench_comparison(peak));
 }
 
 void bench_slowest(void)
 {
     BenchTable *raw = bench_table_new(
-        "percentile", "taps|frames|firconvolve: median, "
-                      "us|99.9%|zita-convolver|afir|shorter|target|zita-convolver, paced|floor");
-    BenchTable *replayed = bench_table_new(
-        "replayed",
-        "taps|frames|firconvolve: 99.9% without interrupts, us|zita-convolver|afir|shorter");
+        "percentile",
+        bench_text("taps|frames|%s|target|zita-convolver, paced|floor|~our median|~partitions",
+                   bench_comparison_heading("us", "shorter")));
+    BenchTable *replayed =
+        bench_table_new("replayed", bench_text("without interrupts: taps|frames|%s",
+                                               bench_comparison_heading("us", "shorter")));
     for (const Row *row = rows; row < rows + G_N_ELEMENTS(rows); row++) {
         if (!bench_wanted("%zu/%zu", row->taps, row->frames))
             continue;

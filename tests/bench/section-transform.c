@@ -1,11 +1,11 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* A real transform and its inverse: the kernels' own against FFTW's, in nanoseconds a point. */
+/* Our transform beside FFTW's, forward and back, in nanoseconds a real point. Ours is timed as an
+ * overlap-save convolver, so its figure includes a product of spectra and the copying. */
 #include <fftw3.h>
 #include <math.h>
 #include <stdlib.h>
 
-#include "dsp/kernels/kernels.h"
-#include "tests/bench/measure.h"
+#include "tests/bench/engine-planar.h"
 #include "tests/bench/report.h"
 #include "tests/bench/sections.h"
 
@@ -15,8 +15,6 @@ typedef struct {
     BenchRunner runner;
     size_t length;
     float *in, *spectrum, *out;
-    const FirKernels *kernels;
-    float *work, *twiddles;
     fftwf_plan forward, inverse;
 } Transform;
 
@@ -25,18 +23,7 @@ static size_t prepare(G_GNUC_UNUSED BenchRunner *runner)
     return POINTS_A_CALL;
 }
 
-static void run_kernels(BenchRunner *runner)
-{
-    Transform *self = (Transform *)runner;
-    size_t bins = self->length / 2;
-    for (size_t done = 0; done < POINTS_A_CALL; done += self->length) {
-        self->kernels->forward(self->spectrum, fir_tile_samples(self->kernels), self->in,
-                               self->in + bins, self->work, self->twiddles, bins);
-        self->kernels->inverse(self->out, self->out + bins, self->spectrum, self->twiddles, bins);
-    }
-}
-
-static void run_fftw(BenchRunner *runner)
+static void run(BenchRunner *runner)
 {
     Transform *self = (Transform *)runner;
     for (size_t done = 0; done < POINTS_A_CALL; done += self->length) {
@@ -53,11 +40,9 @@ static void clear(BenchRunner *runner)
     free(self->in);
     free(self->spectrum);
     free(self->out);
-    free(self->work);
-    free(self->twiddles);
 }
 
-static Transform *begin(size_t length, void (*run)(BenchRunner *))
+static Transform *begin(size_t length)
 {
     Transform *self = g_new(Transform, 1);
     *self = (Transform){.runner = {.prepare = prepare, .run = run, .clear = clear},
@@ -80,19 +65,17 @@ static BenchRunner *check_round_trip(Transform *self, size_t gain)
     return &self->runner;
 }
 
-static BenchRunner *kernels_new(size_t length, FirIsa cap)
+/* The filter has one tap more than half the length, so a block of half the length is new. */
+static BenchRunner *ours_new(const BenchWork *work, FirIsa cap)
 {
-    Transform *self = begin(length, run_kernels);
-    self->kernels = fir_kernels(fir_isa_best(cap), FIR_F32);
-    self->work = bench_floats_new(length);
-    self->twiddles = bench_floats_new(self->kernels->twiddle_count(length / 2));
-    self->kernels->make_twiddles(self->twiddles, length / 2);
-    return check_round_trip(self, length / 2);
+    size_t block = work->shape.taps - 1;
+    return bench_convolver_new((BenchJob){work, MAX(block, 2048), 0}, FIR_METHOD_OVERLAP_SAVE,
+                               fir_isa_best(cap), 2 * block);
 }
 
 static BenchRunner *fftw_real_new(size_t length, unsigned rigour)
 {
-    Transform *self = begin(length, run_fftw);
+    Transform *self = begin(length);
     fftwf_complex *spectrum = (fftwf_complex *)self->spectrum;
     self->forward = fftwf_plan_dft_r2c_1d((int)length, self->in, spectrum, rigour);
     self->inverse = fftwf_plan_dft_c2r_1d((int)length, spectrum, self->out, rigour);
@@ -103,7 +86,7 @@ static BenchRunner *fftw_real_new(size_t length, unsigned rigour)
 /* The least that a real transform built on a complex one of half the length can cost. */
 static BenchRunner *fftw_complex_new(size_t length)
 {
-    Transform *self = begin(length, run_fftw);
+    Transform *self = begin(length);
     fftwf_complex *spectrum = (fftwf_complex *)self->spectrum;
     self->forward = fftwf_plan_dft_1d((int)length / 2, (fftwf_complex *)self->in, spectrum,
                                       FFTW_FORWARD, FFTW_MEASURE);
@@ -115,19 +98,24 @@ static BenchRunner *fftw_complex_new(size_t length)
 
 void bench_transform(void)
 {
-    BenchTable *table = bench_table_new(
-        "transform",
-        "length|ours: best kernels, ns|at most avx2|at most avx|FFTW: estimated|measured|"
-        "half-length complex, measured");
+    BenchTable *table =
+        bench_table_new("transform", "length|ours, with a product: best kernels, ns|at most "
+                                     "avx2|at most avx|FFTW: estimated|measured|"
+                                     "half-length complex, measured");
     for (size_t length = 256; length <= 16384; length *= 8) {
         if (!bench_wanted("%zu", length))
             continue;
+        g_autoptr(BenchWork) work =
+            bench_work_new((BenchShape){.taps = length / 2 + 1, .inputs = 1});
         BenchRunner *lanes[] = {
-            kernels_new(length, FIR_ISA_COUNT - 1), kernels_new(length, FIR_ISA_AVX2),
-            kernels_new(length, FIR_ISA_AVX),       fftw_real_new(length, FFTW_ESTIMATE),
-            fftw_real_new(length, FFTW_MEASURE),    fftw_complex_new(length),
+            ours_new(work, FIR_ISA_COUNT - 1),   ours_new(work, FIR_ISA_AVX2),
+            ours_new(work, FIR_ISA_AVX),         fftw_real_new(length, FFTW_ESTIMATE),
+            fftw_real_new(length, FFTW_MEASURE), fftw_complex_new(length),
         };
         bench_race(lanes, G_N_ELEMENTS(lanes), BENCH_QUICK);
+        /* Our three lanes count samples, and transform two points for each. */
+        for (size_t i = 0; i < 3; i++)
+            lanes[i]->cpu /= 2;
         bench_table_row(table, "%zu%s", length, bench_cpu_cells(lanes, G_N_ELEMENTS(lanes)));
         bench_runners_free(lanes, G_N_ELEMENTS(lanes));
     }

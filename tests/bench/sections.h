@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* The parts of the benchmark. To add one: write its function, list it in main.c, and put the marks
- * for its tables into docs/performance.md. */
+/* The parts of the benchmark. To add one: write its function and list it in main.c. To publish a
+ * table, put its marks into docs/performance.md. */
 #pragma once
 
 #include <glib.h>
@@ -26,11 +26,23 @@ void bench_auto(void);
 /* section-element.c */
 void bench_scaling(void);
 void bench_memory(void);
-void bench_start(void);
 void bench_sharing(void);
 void bench_threads(void);
 void bench_silence(void);
+void bench_bypass(void);
+
+/* section-live.c */
+void bench_paced(void);
 void bench_swap(void);
+
+/* section-start.c */
+void bench_start(void);
+/* What each of that section's processes does: prints the milliseconds to the first buffer, the same
+ * for a second element, and the peak memory in MB. */
+void bench_start_once(const char *file, unsigned channels);
+
+/* section-render.c */
+void bench_render(void);
 
 /* section-methods.c */
 void bench_peak(void);

@@ -7,8 +7,10 @@
 
 #define INPUT_FRAMES (BENCH_PERIOD + BENCH_MAX_FRAMES)
 #define DENORMAL 1e-39
+#define INPUT_STEPS                                                                                \
+    4096 /* to one standard deviation, so that 16 bits hold half the input exactly */
 
-/* Of unit power. */
+/* Uniform noise of unit power. */
 static double noise(GRand *random)
 {
     return (g_rand_int(random) / 2147483648.0 - 1) * sqrt(3);
@@ -39,7 +41,7 @@ static void make_input(BenchWork *work, GRand *random)
     for (size_t channel = 0; channel < channels; channel++) {
         float *plane = work->planes[channel] = g_new0(float, INPUT_FRAMES);
         for (size_t i = 0; i < BENCH_PERIOD && !silent; i++)
-            plane[i] = (float)(level * noise(random));
+            plane[i] = (float)(level * round(noise(random) * INPUT_STEPS) / INPUT_STEPS);
         for (size_t i = 0; i < INPUT_FRAMES; i++)
             work->interleaved[i * channels + channel] = plane[i] = plane[i % BENCH_PERIOD];
     }

@@ -42,7 +42,7 @@ typedef struct {
     BenchShape shape;
     unsigned filter_count;
     float *filters; /* one after the other, each of unit energy */
-    /* From any place in the first period, BENCH_MAX_FRAMES can be read on end. */
+    /* From any place in the first period, BENCH_MAX_FRAMES can be read without wrapping. */
     float *planes[BENCH_MAX_CHANNELS];
     float *interleaved;
     double *folded; /* each filter, wrapped around the period */
