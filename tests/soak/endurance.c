@@ -1,21 +1,15 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 #include <glib/gstdio.h>
-#include <malloc.h>
 #include <math.h>
 
+#include "tests/soak/growth.h"
 #include "tests/soak/soak.h"
 #include "tests/soak/stream.h"
 
 #define CHANGES_A_DAY 10000
 #define SLOT ((guint64)24 * 3600 * BENCH_RATE / CHANGES_A_DAY) /* frames for each change */
-#define STAGES 10
 #define ERROR_LIMIT_DB (-115)
-
-/* In a shorter run the allocators are still warming up. A leak of malloc's smallest block with each
- * change of a whole day is twice the heap's allowance. */
 #define CHANGES_TO_JUDGE_MEMORY 1000
-#define HEAP_ALLOWANCE 65536
-#define RESIDENT_ALLOWANCE 8e6
 
 static const BenchShape shapes[] = {
     /* Each stage ends on this one, whose memory does not depend on the recent buffer sizes. */
@@ -38,10 +32,6 @@ typedef struct {
     double worst_error_db;
 } Run;
 
-typedef struct {
-    double heap, resident;
-} Memory;
-
 static bool one_in(Run *run, int chances)
 {
     return g_rand_int_range(run->stream.random, 0, chances) == 0;
@@ -51,27 +41,16 @@ static void maybe_seek(Run *run)
 {
     if (!run->seeking || !one_in(run, 5))
         return;
-    double frame = g_rand_double(run->stream.random) * 24 * 3600 * BENCH_RATE;
-    soak_stream_seek(&run->stream, (guint64)frame);
+    soak_stream_seek_anywhere(&run->stream);
     run->seeks++;
 }
 
 /* Some seeks fall into the loading, and some into the fade. */
 static void change_filter(Run *run, const char *file)
 {
-    SoakStream *stream = &run->stream;
-    guint64 start = stream->played;
-    gint64 deadline = g_get_monotonic_time() + SOAK_PATIENCE;
-    g_object_set(stream->rig.element, "ir", file, NULL);
+    g_object_set(run->stream.rig.element, "ir", file, NULL);
     maybe_seek(run);
-    while (!bench_rig_took_filter(&stream->rig)) {
-        if (g_get_monotonic_time() > deadline)
-            g_error("change %u, to %s, does not take effect", run->changes, file);
-        g_assert_true(soak_stream_play(stream, 1));
-        /* The stream would else leave the loader hours behind. */
-        if (stream->played - start > SLOT / 8)
-            g_usleep(1000);
-    }
+    soak_stream_await_filter(&run->stream);
     maybe_seek(run);
     run->changes++;
 }
@@ -91,34 +70,20 @@ static void play_slot(Run *run, const BenchWork *work)
     g_assert_true(soak_stream_play(stream, end - MIN(end, stream->played)));
 }
 
-static Memory play_stage(Run *run, unsigned last_change)
+static SoakMemory play_stage(Run *run, unsigned last_change)
 {
     run->worst_error_db = -INFINITY;
     while (run->changes + 1 < last_change)
         play_slot(run, run->works[g_rand_int_range(run->stream.random, 1, FILTERS)]);
     play_slot(run, run->works[0]);
 
-    /* Another thread frees the filter before. */
-    g_usleep(50000);
     bench_rig_took_filter(&run->stream.rig);
-    malloc_trim(0);
-    struct mallinfo2 heap = mallinfo2();
-    Memory memory = {(double)(heap.uordblks + heap.hblkhd), (double)soak_resident_memory()};
+    SoakMemory memory = soak_memory_now();
     g_print("%6.2f %8u %6u %10.1f %9u %9.0f %12.1f\n",
             (double)run->stream.played / BENCH_RATE / 3600, run->changes, run->seeks,
             run->worst_error_db, (unsigned)run->stream.worst_drift, memory.heap / 1e3,
             memory.resident / 1e6);
     return memory;
-}
-
-/* Fragments come and go, while a leak raises the least. */
-static Memory least_of(const Memory *stages, size_t count)
-{
-    Memory least = stages[0];
-    for (size_t i = 1; i < count; i++)
-        least =
-            (Memory){fmin(least.heap, stages[i].heap), fmin(least.resident, stages[i].resident)};
-    return least;
 }
 
 void soak_endurance(double hours)
@@ -134,22 +99,15 @@ void soak_endurance(double hours)
     g_assert_true(bench_rig_took_filter(&run.stream.rig));
 
     g_print(" hours  changes  seeks  error, dB drift, ns  heap, kB resident, MB\n");
-    Memory memory[STAGES];
-    for (unsigned stage = 0; stage < STAGES; stage++) {
+    SoakMemory memory[SOAK_STAGES];
+    for (unsigned stage = 0; stage < SOAK_STAGES; stage++) {
         /* A seek would hide drift, so the second half has none. */
-        run.seeking = stage < STAGES / 2;
-        memory[stage] =
-            play_stage(&run, (unsigned)ceil(hours * CHANGES_A_DAY * (stage + 1) / (24 * STAGES)));
+        run.seeking = stage < SOAK_STAGES / 2;
+        memory[stage] = play_stage(
+            &run, (unsigned)ceil(hours * CHANGES_A_DAY * (stage + 1) / (24 * SOAK_STAGES)));
     }
     g_assert_cmpuint(run.stream.out, ==, run.stream.in);
-    if (run.changes >= CHANGES_TO_JUDGE_MEMORY) {
-        Memory early = least_of(memory, STAGES / 2),
-               late = least_of(memory + STAGES / 2, STAGES / 2);
-        g_assert_cmpfloat(late.heap - early.heap, <, HEAP_ALLOWANCE);
-        g_assert_cmpfloat(late.resident - early.resident, <, RESIDENT_ALLOWANCE);
-    } else {
-        g_print("Too short a run to judge its memory.\n");
-    }
+    soak_judge_growth(memory, run.changes >= CHANGES_TO_JUDGE_MEMORY);
 
     soak_stream_clear(&run.stream);
     g_remove(run.other_rate);

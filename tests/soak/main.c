@@ -1,7 +1,6 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 #include <gst/gst.h>
 #include <stdlib.h>
-#include <unistd.h>
 
 #include "tests/soak/soak.h"
 
@@ -14,27 +13,10 @@ static const struct {
     {"memory-cap", soak_memory_cap},
 };
 
-static size_t read_statm(unsigned field)
+guint32 soak_seed(void)
 {
-    g_autofree char *text = NULL;
-    g_assert_true(g_file_get_contents("/proc/self/statm", &text, NULL, NULL));
-    g_auto(GStrv) pages = g_strsplit(text, " ", -1);
-    return g_ascii_strtoull(pages[field], NULL, 10) * sysconf(_SC_PAGESIZE);
-}
-
-size_t soak_address_space(void)
-{
-    return read_statm(0);
-}
-
-size_t soak_data_size(void)
-{
-    return read_statm(5);
-}
-
-size_t soak_resident_memory(void)
-{
-    return read_statm(1);
+    const char *text = g_getenv("SEED");
+    return text ? (guint32)g_ascii_strtoull(text, NULL, 10) : 1;
 }
 
 int main(int argc, char **argv)

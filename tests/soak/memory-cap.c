@@ -1,11 +1,13 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* The cap rises in small steps until the filter fits, so that one large allocation after another is
  * the first to fail. */
+#include <errno.h>
 #include <glib/gstdio.h>
 #include <malloc.h>
-#include <stdio.h>
 #include <sys/resource.h>
 
+#include "tests/bench/process.h"
+#include "tests/bench/samples.h"
 #include "tests/soak/soak.h"
 #include "tests/soak/stream.h"
 
@@ -42,13 +44,13 @@ static const Case cases[] = {
     {"firconvolve ir=", "", WAV, true, RLIMIT_DATA},
 };
 
-/* Leaves the process that much more, and the host's; 0 lifts the cap. */
+/* Caps the process at its present size plus `bytes` and HOST_ROOM. 0 bytes lifts the cap. */
 static void leave_room(int cap, double bytes)
 {
     struct rlimit limit;
     g_assert_no_errno(getrlimit(cap, &limit));
     malloc_trim(0);
-    size_t used = cap == RLIMIT_AS ? soak_address_space() : soak_data_size();
+    size_t used = (size_t)bench_process_size(cap == RLIMIT_AS ? "VmSize" : "VmData");
     limit.rlim_cur = bytes > 0 ? used + HOST_ROOM + (rlim_t)bytes : limit.rlim_max;
     g_assert_no_errno(setrlimit(cap, &limit));
 }
@@ -99,7 +101,7 @@ static bool swaps_in(SoakStream *stream, const char *file, int cap, double room)
     soak_stream_check(stream, ERROR_LIMIT_DB);
     g_assert_true(bench_rig_took_filter(&stream->rig));
 
-    /* One change with ease leaves the C library a stack for the loader's thread. */
+    /* After one change without a cap, the C library has a stack cached for the worker thread. */
     gst_message_unref(change_filter(stream, stream->work->file));
 
     leave_room(cap, room);
@@ -130,11 +132,7 @@ static bool fits(const Case *trial, const char *file, const BenchWork *small, do
 static char *write_text(const BenchWork *work)
 {
     char *path = g_strconcat(work->file, ".txt", NULL);
-    FILE *file = fopen(path, "w");
-    g_assert_nonnull(file);
-    for (size_t k = 0; k < work->shape.taps; k++)
-        fprintf(file, "%.6e\n", work->filters[k]);
-    g_assert_no_errno(fclose(file));
+    bench_sample_write_taps(path, work, 1);
     return path;
 }
 
@@ -153,7 +151,7 @@ void soak_memory_cap(double seconds)
     static const char *const names[FILE_KINDS] = {"48k.wav", "44k.wav", "taps.txt"};
 
     for (const Case *trial = cases; trial < cases + G_N_ELEMENTS(cases); trial++) {
-        /* Once with ease, so that libraries and GStreamer's types are set up. */
+        /* A first run with ample room, so that libraries and GStreamer's types are set up. */
         g_assert_true(fits(trial, small->file, small, MOST_ROOM));
         unsigned refusals = 0;
         double room = LEAST_ROOM;

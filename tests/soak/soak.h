@@ -16,7 +16,5 @@ void soak_planners(double seconds);
 /* Loads a filter of that length under one memory cap after another. */
 void soak_memory_cap(double seconds);
 
-/* Of this process, in bytes. */
-size_t soak_address_space(void);
-size_t soak_data_size(void);
-size_t soak_resident_memory(void);
+/* Of the random buffer sizes and steps: SEED from the environment, or 1. */
+guint32 soak_seed(void);
