@@ -23,6 +23,15 @@ if get_option('kernels_only')
   subdir_done()
 endif
 
+# ARMv6 has no instructions for 64-bit atomics.
+atomics = '_Atomic long long count; int main(void) { return (int)++count; }'
+if not cc.links(atomics, name: '64-bit atomics')
+  add_project_link_arguments('-latomic', language: 'c')
+endif
+
+# Tests that stand in for a library's functions need --wrap, which Apple's linker lacks.
+linker_wraps = cc.has_link_argument('-Wl,--wrap=malloc')
+
 # Each of these that is found defines HAVE_ and its option's name in capitals.
 optional = {}
 foreach option, library : {
