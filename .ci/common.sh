@@ -22,14 +22,27 @@ packages_for() {
             libgstreamer-plugins-base1.0-dev liborc-0.4-dev libfftw3-dev \
             'libsndfile1-dev|libsndfile-dev' libcairo2-dev libmysofa-dev libyaml-dev libzip-dev
         ;;
-    play) echo gstreamer1.0-tools gstreamer1.0-plugins-base gstreamer1.0-plugins-good ;;
+    play)
+        echo gstreamer1.0-tools gstreamer1.0-plugins-base gstreamer1.0-plugins-good \
+            fonts-dejavu-core
+        ;;
     test) echo python3-gi python3-numpy gir1.2-gstreamer-1.0 ;;
-    lint) echo git clang-format clang-tidy shellcheck flake8 mypy python3-numpy ;;
+    commands) echo sox ffmpeg jconvolver brutefir ;;
+    # Only CI installs these, since a sound server would change a desktop.
+    hosts)
+        echo pulseaudio pulseaudio-utils gstreamer1.0-pulseaudio pipewire pipewire-pulse \
+            wireplumber dbus systemd man-db
+        ;;
+    lint)
+        echo git clang-format clang-tidy shellcheck flake8 mypy python3-numpy mingw-w64-x86-64-dev
+        ;;
     peers)
         echo g++ libzita-convolver-dev libavfilter-dev 'libvolk2-dev|libvolk-dev' libliquid-dev
         ;;
     fuzz) echo clang 'libclang-rt-dev|libclang-common-14-dev' ;;
     arm) echo gcc-aarch64-linux-gnu libc6-dev-arm64-cross qemu-user ;;
+    arm32) echo gcc-arm-linux-gnueabihf libc6-dev-armhf-cross qemu-user ;;
+    windows) echo gcc-mingw-w64-x86-64-posix ;;
     package) echo dpkg-dev ;;
     dist) echo git xz-utils ;;
     soak) echo valgrind ;;
@@ -95,7 +108,17 @@ build_plugin() {
     ninja -C "$build" gst/libgstfirconvolve.so >&2
 }
 
-# The kernels and their test, cross-compiled for 64-bit ARM.
-configure_arm() {
-    configure "$build/arm" --cross-file "$top/.ci/aarch64.ini" -Dkernels_only=true -Dwerror=true
+# configure_cross FOLDER TARGET DEBIAN_ARCHITECTURE [OPTION...]: TARGET names a file in .ci/cross.
+configure_cross() {
+    local folder=$1 target=$2 sysroot=$build/sysroot/$3
+    "$top/.ci/sysroot" "$3" "$sysroot" || die "could not fetch Debian's libraries for $3"
+    configure "$folder" --cross-file "$sysroot/sysroot.ini" \
+        --cross-file="$top"/.ci/cross/{"$target",toolchain,libraries}.ini \
+        -Dwerror=true -Ddebug=false -Dcairo=disabled "${@:4}"
+}
+
+# The kernels alone for 64-bit ARM, which need only the toolchain's own C library.
+configure_arm_kernels() {
+    configure "$build/arm-kernels" --cross-file="$top"/.ci/cross/{arm64,toolchain}.ini \
+        -Dkernels_only=true -Dwerror=true
 }

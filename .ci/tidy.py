@@ -42,6 +42,13 @@ def read_commands(build: Path) -> list[Command]:
     ]
 
 
+def for_windows(command: Command) -> Command:
+    """Meson lists the system's calls for this system only; the other file takes the same flags."""
+    arguments = [word.replace("posix.c", "windows.c") for word in command.arguments]
+    return Command(command.source.with_name("windows.c"), command.folder,
+                   (*arguments, "--target=x86_64-w64-mingw32"))
+
+
 def choose(sources: list[Path], commands: list[Command]) -> list[Command]:
     chosen: list[Command] = []
     uses: Counter[tuple[str, ...]] = Counter()
@@ -81,6 +88,7 @@ def main() -> int:
     parser.add_argument("files", type=Path, nargs="+")
     options = parser.parse_args()
     commands = [command for build in options.build for command in read_commands(build)]
+    commands += [for_windows(command) for command in commands if command.source.name == "posix.c"]
     sources = [file.resolve() for file in options.files]
     with ThreadPoolExecutor(os.cpu_count()) as pool:
         results = list(pool.map(tidy, choose(sources, commands)))
