@@ -48,12 +48,17 @@ static gboolean apply_settings(const FirIr *ir, gint64 delay, GError **error)
 FirIr *fir_ir_load(const FirIrRequest *request, GError **error)
 {
     FirIr *ir = g_atomic_rc_box_new0(FirIr);
+    g_auto(FirLoad) load = {0};
 
+    fir_load_init(&load, request->format, request->rate);
     ir->name = make_name(request);
     ir->warnings = g_string_new(NULL);
     ir->routing = request->routing;
     ir->normalize = request->normalize;
-    ir->responses = fir_load_responses(request, ir->warnings, error);
+    ir->responses = request->files && request->files[0]
+                        ? fir_load_files(&load, request->files, error)
+                        : fir_load_kernel(&load, request->kernel, request->kernel_length, error);
+    g_string_append(ir->warnings, load.warnings->str);
     if (ir->responses && apply_settings(ir, request->delay, error))
         return ir;
     fir_ir_unref(ir);

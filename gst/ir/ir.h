@@ -12,16 +12,7 @@
 #include <gst/audio/audio.h>
 
 #include "dsp/core/types.h"
-
-typedef enum {
-    FIR_IR_FORMAT_AUTO,
-    FIR_IR_FORMAT_TEXT,
-    FIR_IR_FORMAT_F32LE,
-    FIR_IR_FORMAT_F64LE,
-    FIR_IR_FORMAT_S16LE,
-    FIR_IR_FORMAT_S24LE,
-    FIR_IR_FORMAT_S32LE,
-} FirIrFormat;
+#include "gst/ir/model/encoding.h"
 
 typedef enum {
     FIR_ROUTING_AUTO,

@@ -3,26 +3,45 @@
 
 #include <string.h>
 
-#include "gst/ir/config/config.h"
-#include "gst/ir/formats/registry.h"
+#include "gst/ir/entry.h"
+#include "gst/ir/io/path.h"
 #include "gst/ir/model/error.h"
 
-static gboolean load_kernel(const FirIrRequest *request, GPtrArray *responses, GError **error)
+static GPtrArray *new_responses(void)
 {
-    FirTaps taps = {NULL, 1, request->kernel_length};
-    FirBudget budget = {0};
+    return g_ptr_array_new_with_free_func((GDestroyNotify)fir_response_unref);
+}
 
-    if (taps.length == 0)
+static gboolean copy_kernel(FirLoad *load, const double *values, FirTaps *taps, GError **error)
+{
+    if (taps->length == 0)
         return fir_set_error(error, "no taps");
-    if (!fir_budget_claim(&budget, 1, taps.length, error) || !fir_taps_allocate(&taps, error))
+    if (load->rate == FIR_IR_RATE_FROM_NAME)
+        return fir_set_error(error, "ir-rate is -1, but these taps have no name that could state a "
+                                    "rate; set ir-rate to the rate in Hz, or to 0");
+    if (!fir_budget_claim(&load->budget, 1, taps->length, error) || !fir_taps_allocate(taps, error))
         return FALSE;
+    memcpy(taps->values, values, taps->length * sizeof *values);
+    return fir_taps_check(taps, error);
+}
 
-    FirResponse *response = fir_response_new(request->rate);
+GPtrArray *fir_load_kernel(FirLoad *load, const double *taps, size_t length, GError **error)
+{
+    FirTaps copy = {.channels = 1, .length = length};
 
-    memcpy(taps.values, request->kernel, taps.length * sizeof(double));
-    fir_response_take(response, &taps);
+    if (!copy_kernel(load, taps, &copy, error)) {
+        fir_taps_clear(&copy);
+        fir_blame_file(error, "kernel");
+        return NULL;
+    }
+
+    GPtrArray *responses = new_responses();
+    FirResponse *response = fir_response_new(load->rate);
+
+    response->format = "kernel";
+    fir_response_take(response, &copy);
     g_ptr_array_add(responses, response);
-    return fir_taps_check(&taps, error);
+    return responses;
 }
 
 /* The response that a file at `rate` joins, or NULL. Taps at the stream's rate, which is 0 here,
@@ -32,99 +51,65 @@ static FirResponse *find_partner(const GPtrArray *responses, int rate)
     for (guint i = 0; i < responses->len; i++) {
         FirResponse *response = responses->pdata[i];
 
-        if (response->rate != rate && response->rate && rate)
-            continue;
-        response->rate_is_mixed |= response->rate != rate;
-        response->rate = MAX(response->rate, rate);
-        return response;
+        if (response->rate == rate || !response->rate || !rate)
+            return response;
     }
     return NULL;
 }
 
-static gboolean refuse_to_join(const char *path, GError **error)
+static gboolean add_response(FirLoad *load, GPtrArray *responses, const FirEntry *entry,
+                             GError **error)
 {
-    fir_set_error(error, "a configuration brings its own routing, and cannot be joined with other "
-                         "files of the same rate");
-    return fir_blame_file(error, path);
-}
+    FirResponse *response = entry->response, *partner = find_partner(responses, response->rate);
 
-static gboolean load_config(const FirIrRequest *request, const char *path, FirFileKind kind,
-                            GPtrArray *responses, FirBudget *budget, GString *warnings,
-                            GError **error)
-{
-    g_autoptr(FirResponse) response =
-        fir_config_load(path, kind, request->format, budget, warnings, error);
-
-    if (!response)
-        return FALSE;
-    if (!response->rate)
-        response->rate = request->rate;
-    if (find_partner(responses, response->rate))
-        return refuse_to_join(path, error);
-    g_ptr_array_add(responses, g_steal_pointer(&response));
+    if (!partner) {
+        g_ptr_array_add(responses, fir_response_ref(response));
+        return TRUE;
+    }
+    if (fir_response_has_routing(partner) || fir_response_has_routing(response)) {
+        fir_set_error(error, "a configuration, a SOFA file or a stated matrix brings its own "
+                             "routing, and cannot be joined with other files of the same rate");
+        return fir_blame_file(error, entry->path);
+    }
+    if (partner->named_rate && response->named_rate && partner->named_rate != response->named_rate)
+        fir_warn(load->warnings, entry->path,
+                 "its name says another rate than an earlier file's, but it is joined with that as "
+                 "a further channel; set ir-rate=-1 to make them alternatives");
+    fir_response_join(partner, response);
     return TRUE;
 }
 
-static gboolean load_channels(const FirIrRequest *request, const char *path,
-                              const FirFileInfo *shape, GPtrArray *responses, GString *warnings,
-                              GError **error)
+static gboolean probe_name(FirLoad *load, const char *name, GArray *entries, GError **error)
 {
-    int rate = shape->rate ? shape->rate : request->rate;
-    FirResponse *response = find_partner(responses, rate);
-    FirTaps taps;
+    g_autofree char *path = fir_path_expand(name, error);
 
-    if (response && response->links)
-        return refuse_to_join(path, error);
-    if (!fir_file_read(path, shape, &taps, warnings, error))
-        return FALSE;
-    if (!response) {
-        response = fir_response_new(rate);
-        g_ptr_array_add(responses, response);
-    }
-    fir_response_take(response, &taps);
-    return TRUE;
+    if (!path)
+        return fir_blame_file(error, name);
+    return fir_entry_probe(load, fir_entries_add(entries, path), error);
 }
 
-static gboolean load_files(const FirIrRequest *request, GPtrArray *responses, GString *warnings,
-                           GError **error)
+GPtrArray *fir_load_files(FirLoad *load, const char *const *names, GError **error)
 {
-    const char *const *paths = request->files;
-    g_autoptr(GArray) shapes = g_array_new(FALSE, TRUE, sizeof(FirFileInfo));
-    FirBudget budget = {0};
+    g_autoptr(GArray) entries = fir_entries_new();
+    g_autoptr(GPtrArray) responses = new_responses();
 
-    /* All probes first, so that the limits are met before any memory is taken. */
-    for (guint i = 0; paths[i]; i++) {
-        g_array_set_size(shapes, i + 1);
-        if (!*paths[i])
-            return fir_set_error(error, "ir-files: name number %u is empty", i + 1);
-        if (!fir_file_probe(paths[i], request->format, &budget,
-                            &g_array_index(shapes, FirFileInfo, i), error))
-            return FALSE;
-    }
-    for (guint i = 0; i < shapes->len; i++) {
-        const FirFileInfo *shape = &g_array_index(shapes, FirFileInfo, i);
+    g_assert(names[0]);
+    /* All probes come first, so that the limits are met before any memory is taken. */
+    for (guint i = 0; names[i]; i++)
+        if (!(*names[i] ? probe_name(load, names[i], entries, error)
+                        : fir_set_error(error, "ir-files: name number %u is empty", i + 1)))
+            return NULL;
+    for (guint i = 0; i < entries->len; i++) {
+        FirEntry *entry = &g_array_index(entries, FirEntry, i);
 
-        if (fir_file_is_config(shape)
-                ? !load_config(request, paths[i], shape->kind, responses, &budget, warnings, error)
-                : !load_channels(request, paths[i], shape, responses, warnings, error))
-            return FALSE;
+        if (!fir_entry_load(load, entry, error) || !add_response(load, responses, entry, error))
+            return NULL;
     }
     if (responses->len > 1 && ((FirResponse *)responses->pdata[0])->rate_is_mixed) {
         fir_set_error(error, "ir-files has files of several rates and some that state none; set "
                              "ir-rate to say which these belong to");
-        return fir_blame_file(error, paths[0]);
+        fir_blame_file(error, names[0]);
+        return NULL;
     }
-    return TRUE;
-}
-
-GPtrArray *fir_load_responses(const FirIrRequest *request, GString *warnings, GError **error)
-{
-    g_autoptr(GPtrArray) responses =
-        g_ptr_array_new_with_free_func((GDestroyNotify)fir_response_free);
-    gboolean loaded =
-        request->files && request->files[0]
-            ? load_files(request, responses, warnings, error)
-            : load_kernel(request, responses, error) || fir_blame_file(error, "kernel");
-
-    return loaded ? g_steal_pointer(&responses) : NULL;
+    return g_steal_pointer(&responses);
 }

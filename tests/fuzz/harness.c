@@ -2,10 +2,11 @@
 #include "tests/fuzz/harness.h"
 
 #include <glib/gstdio.h>
+#include <sndfile.h>
 #include <stdlib.h>
 #include <string.h>
 
-#include "gst/ir/formats/formats.h"
+#include "gst/ir/formats/format.h"
 #include "gst/ir/model/taps.h"
 #include "gst/ir/prepare/resample.h"
 
@@ -13,10 +14,13 @@
 #define MOST_BYTES 65536 /* larger blocks of taps would only slow the search */
 
 static char *folder;
+static gboolean opened_sound_file; /* the last input is one that a target wrote */
 
 static gboolean is_inside(const char *path)
 {
-    return g_str_has_prefix(path, folder) && path[strlen(folder)] == '/' && !strstr(path, "..");
+    g_autofree char *plain = g_canonicalize_filename(path, NULL);
+
+    return g_str_has_prefix(plain, folder) && strchr("/", plain[strlen(folder)]);
 }
 
 __typeof__(g_file_test) __real_g_file_test, __wrap_g_file_test;
@@ -26,10 +30,11 @@ gboolean __wrap_g_file_test(const char *path, GFileTest test)
 }
 
 __typeof__(fir_input_open) __real_fir_input_open, __wrap_fir_input_open;
-gboolean __wrap_fir_input_open(FirInput *input, const char *path, GError **error)
+gboolean __wrap_fir_input_open(FirInput *input, FirLoad *load, const char *path, GError **error)
 {
     g_assert(is_inside(path));
-    return __real_fir_input_open(input, path, error);
+    opened_sound_file = g_str_has_suffix(path, ".au");
+    return __real_fir_input_open(input, load, path, error);
 }
 
 __typeof__(g_try_malloc0) __real_g_try_malloc0, __wrap_g_try_malloc0;
@@ -39,12 +44,10 @@ void *__wrap_g_try_malloc0(gsize size)
 }
 
 /* Keeps the search out of libsndfile's decoders, but for the targets' own sound files. */
-__typeof__(fir_sound_probe) __real_fir_sound_probe, __wrap_fir_sound_probe;
-gboolean __wrap_fir_sound_probe(const FirInput *input, gboolean may_be_raw, FirFileInfo *shape,
-                                GError **error)
+__typeof__(sf_open_virtual) __real_sf_open_virtual, __wrap_sf_open_virtual;
+SNDFILE *__wrap_sf_open_virtual(SF_VIRTUAL_IO *io, int mode, SF_INFO *info, void *data)
 {
-    return g_str_has_suffix(input->path, ".au") &&
-           __real_fir_sound_probe(input, may_be_raw, shape, error);
+    return opened_sound_file ? __real_sf_open_virtual(io, mode, info, data) : NULL;
 }
 
 /* Resampling is no parsing, and would take most of the time. Its plan is still made. */

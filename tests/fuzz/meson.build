@@ -16,7 +16,7 @@ foreach name, sources : fuzz_targets
   executable('fuzz-' + name, sources,
     c_args: sanitizers,
     link_args: [sanitizers, '-Wl,--wrap=g_try_malloc0,--wrap=g_file_test,--wrap=fir_input_open',
-      '-Wl,--wrap=fir_resample,--wrap=fir_sound_probe'],
+      '-Wl,--wrap=fir_resample,--wrap=sf_open_virtual'],
     link_with: fuzzed,
     dependencies: fuzz_deps,
     build_by_default: false)

@@ -20,10 +20,5 @@ foreach name, link_args : ir_tests
     timeout: 240)
 endforeach
 
-run_target('measure-loading',
-  command: executable('measure', 'measure.c', dependencies: ir_dep, build_by_default: false),
-  depends: plugin,
-  env: {'GST_PLUGIN_PATH_1_0': meson.project_build_root() / 'gst'})
-
 subdir('config')
 subdir('prepare')

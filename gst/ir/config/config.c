@@ -19,12 +19,51 @@ static gboolean blame_line(GError **error, size_t line)
     return FALSE;
 }
 
+struct FirConfigFormat {
+    const char *name;
+    gboolean (*detect)(FirLines *lines);
+    gboolean (*parse)(FirLines *lines, FirIrConfig *config, GError **error);
+};
+
+gboolean fir_config_probe(const FirInput *input, const FirConfigFormat **format, GError **error)
+{
+    static const FirConfigFormat formats[] = {
+        {"Convolver", fir_convolver_cfg_detect, fir_convolver_cfg_parse},
+        {"jconvolver", fir_jconvolver_detect, fir_jconvolver_parse},
+    };
+
+    *format = NULL;
+    for (size_t i = 0; !*format && i < G_N_ELEMENTS(formats); i++) {
+        FirLines lines = fir_lines_begin(input);
+
+        if (formats[i].detect(&lines))
+            *format = &formats[i];
+        if (!fir_lines_end(&lines, TRUE, error))
+            return FALSE;
+    }
+    return TRUE;
+}
+
+static gboolean is_config(FirLoad *load, const char *path)
+{
+    const FirConfigFormat *format = NULL;
+    FirInput input;
+
+    if (!fir_input_open(&input, load, path, NULL))
+        return FALSE;
+    if (fir_file_is_text(&input, load->format))
+        fir_config_probe(&input, &format, NULL);
+    fir_input_close(&input);
+    return format != NULL;
+}
+
 static gboolean probe_file(FirIrConfig *config, FirIrConfigFile *file, GError **error)
 {
-    if (!fir_file_probe(file->path, config->format, &config->file_budget, &file->shape, error))
-        return FALSE;
-    if (fir_file_is_config(&file->shape))
+    if (is_config(config->load, file->path))
         fir_set_error(error, "one configuration cannot name another");
+    else if (!fir_file_probe(config->load, file->path, config->load->format, &config->file_budget,
+                             &file->shape, error))
+        return FALSE;
     else if (file->shape.rate && config->rate && file->shape.rate != config->rate)
         fir_set_error(error, "its rate is %d Hz, but the configuration is at %d Hz",
                       file->shape.rate, config->rate);
@@ -40,7 +79,7 @@ gboolean fir_config_add_file(FirIrConfig *config, const char *name, size_t line,
         return fir_set_line_error(error, line, "the file name is %s",
                                   *name ? "too long" : "missing");
 
-    g_autofree char *path = fir_locate(config->path, config->directory, name);
+    g_autofree char *path = fir_locate(config->load, config->path, config->directory, name);
     FirIrConfigFile added = {.path = path};
 
     if (!path) {
@@ -90,16 +129,15 @@ gboolean fir_config_add_term(FirIrConfig *config, FirTerm term, GError **error)
     return TRUE;
 }
 
-static gboolean parse(FirIrConfig *config, FirFileKind kind, GError **error)
+static gboolean parse(FirIrConfig *config, const FirConfigFormat *format, GError **error)
 {
     FirInput input;
 
-    if (!fir_input_open(&input, config->path, error))
+    if (!fir_input_open(&input, config->load, config->path, error))
         return FALSE;
 
     FirLines lines = fir_lines_begin(&input);
-    gboolean parsed = kind == FIR_FILE_JCONVOLVER ? fir_jconvolver_parse(&lines, config, error)
-                                                  : fir_convolver_cfg_parse(&lines, config, error);
+    gboolean parsed = format->parse(&lines, config, error);
 
     parsed = fir_lines_end(&lines, parsed, error);
     fir_input_close(&input);
@@ -112,18 +150,20 @@ static void clear_file(gpointer file)
     g_free(((FirIrConfigFile *)file)->path);
 }
 
-FirResponse *fir_config_load(const char *path, FirFileKind kind, FirIrFormat format,
-                             FirBudget *budget, GString *warnings, GError **error)
+FirResponse *fir_config_load(FirLoad *load, const char *path, const FirConfigFormat *format,
+                             GError **error)
 {
     g_autoptr(GArray) terms = g_array_new(FALSE, FALSE, sizeof(FirTerm));
     g_autoptr(GArray) files = g_array_new(FALSE, FALSE, sizeof(FirIrConfigFile));
-    FirIrConfig config = {.terms = terms, .files = files, .path = path, .format = format};
+    FirIrConfig config = {.terms = terms, .files = files, .path = path, .load = load};
     FirResponse *response = NULL;
 
     g_array_set_clear_func(files, clear_file);
-    if (parse(&config, kind, error))
-        response = fir_mixdown(&config, budget, warnings, error);
-    if (!response)
+    if (parse(&config, format, error))
+        response = fir_mixdown(&config, &load->budget, load->warnings, error);
+    if (response)
+        response->format = format->name;
+    else
         fir_blame_file(error, path);
     g_free(config.directory);
     return response;

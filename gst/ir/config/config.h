@@ -2,7 +2,7 @@
 /* What the configuration formats have in common: a matrix whose paths are sums of terms. */
 #pragma once
 
-#include "gst/ir/formats/formats.h"
+#include "gst/ir/formats/format.h"
 #include "gst/ir/model/response.h"
 
 #define FIR_CONFIG_DIRAC (-1)
@@ -38,7 +38,7 @@ typedef struct {
     GArray *terms; /* FirTerm */
     GArray *files; /* FirIrConfigFile */
     const char *path;
-    FirIrFormat format;
+    FirLoad *load;
     FirBudget file_budget;
     guint64 term_taps;
 } FirIrConfig;
@@ -50,7 +50,13 @@ gboolean fir_config_add_file(FirIrConfig *config, const char *name, size_t line,
 /* The term's input and output are in range. Fails if its file has no such part. */
 gboolean fir_config_add_term(FirIrConfig *config, FirTerm term, GError **error);
 
-/* Reads a configuration of the kind that fir_file_probe() found, and the files that it names. Its
- * paths are claimed from `budget` first. The response's rate is 0 if nothing states one. */
-FirResponse *fir_config_load(const char *path, FirFileKind kind, FirIrFormat format,
-                             FirBudget *budget, GString *warnings, GError **error);
+typedef struct FirConfigFormat FirConfigFormat;
+
+/* Sets *format to that of a configuration, or to NULL for other text. Fails only if reading does.
+ */
+gboolean fir_config_probe(const FirInput *input, const FirConfigFormat **format, GError **error);
+
+/* Reads a configuration, and the files that it names. Its paths are claimed from the load's budget
+ * first. The response's rate is 0 if nothing states one. */
+FirResponse *fir_config_load(FirLoad *load, const char *path, const FirConfigFormat *format,
+                             GError **error);

@@ -1,4 +1,6 @@
 ir_sources += files(
+  'foreign.c',
+  'raw-guess.c',
   'raw.c',
   'registry.c',
   'sndfile.c',

@@ -1,87 +1,135 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* Files without a header: one channel of little-endian samples. */
+#include "gst/ir/formats/raw.h"
+
 #include <string.h>
 
-#include "gst/ir/formats/formats.h"
+#include "gst/ir/formats/raw-guess.h"
+#include "gst/ir/io/path.h"
 #include "gst/ir/model/error.h"
 
 #define CHUNK_TAPS 2048
+#define FLOAT_BITS 24 /* of an integer that a float holds exactly */
 
 static const struct {
     const char *name;
-    size_t width;
+    FirRawLayout layout;
 } encodings[] = {
-    [FIR_IR_FORMAT_F32LE] = {"f32le", 4}, [FIR_IR_FORMAT_F64LE] = {"f64le", 8},
-    [FIR_IR_FORMAT_S16LE] = {"s16le", 2}, [FIR_IR_FORMAT_S24LE] = {"s24le", 3},
-    [FIR_IR_FORMAT_S32LE] = {"s32le", 4},
+    [FIR_IR_FORMAT_F32LE] = {"raw f32le", {.bytes = 4, .is_float = TRUE}},
+    [FIR_IR_FORMAT_F64LE] = {"raw f64le", {.bytes = 8, .is_float = TRUE}},
+    [FIR_IR_FORMAT_S16LE] = {"raw s16le", {.bytes = 2}},
+    [FIR_IR_FORMAT_S24LE] = {"raw s24le", {.bytes = 3}},
+    [FIR_IR_FORMAT_S32LE] = {"raw s32le", {.bytes = 4}},
 };
 
 FirIrFormat fir_raw_encoding(const char *path, FirIrFormat format)
 {
-    static const struct {
-        const char *ending;
-        FirIrFormat encoding;
-    } endings[] = {
-        {".pcm", FIR_IR_FORMAT_F32LE}, {".bin", FIR_IR_FORMAT_F32LE}, {".f32", FIR_IR_FORMAT_F32LE},
-        {".dbl", FIR_IR_FORMAT_F64LE}, {".f64", FIR_IR_FORMAT_F64LE},
-    };
-    const char *ending = strrchr(path, '.');
-
     if (format != FIR_IR_FORMAT_AUTO)
         return format == FIR_IR_FORMAT_TEXT ? FIR_IR_FORMAT_AUTO : format;
-    for (size_t i = 0; ending && i < G_N_ELEMENTS(endings); i++)
-        if (g_ascii_strcasecmp(ending, endings[i].ending) == 0)
-            return endings[i].encoding;
-    return FIR_IR_FORMAT_AUTO;
+    if (fir_path_has_ending(path, " .pcm .bin .f32 "))
+        return FIR_IR_FORMAT_F32LE;
+    return fir_path_has_ending(path, " .dbl .f64 ") ? FIR_IR_FORMAT_F64LE : FIR_IR_FORMAT_AUTO;
 }
 
-gboolean fir_raw_probe(const FirInput *input, FirIrFormat encoding, FirFileInfo *shape,
-                       GError **error)
+const FirRawLayout *fir_raw_layout(FirIrFormat encoding)
 {
-    size_t width = encodings[encoding].width;
+    g_assert(encodings[encoding].name);
+    return &encodings[encoding].layout;
+}
 
-    *shape = (FirFileInfo){FIR_FILE_RAW, 1, input->size / width, .encoding = encoding};
-    return input->size % width == 0 ||
+static unsigned integer_bits(const FirRawLayout *layout)
+{
+    return layout->bits ? layout->bits : 8 * layout->bytes;
+}
+
+gboolean fir_raw_describe(const FirInput *input, const FirRawLayout *layout, FirFileInfo *info,
+                          GError **error)
+{
+    guint64 size = input->size - MIN(layout->skip, input->size);
+
+    g_assert(layout->is_float ? layout->bytes == 4 || layout->bytes == 8
+                              : layout->bytes >= 1 && layout->bytes <= 4);
+    if (layout->limit && layout->limit < size)
+        size = layout->limit - layout->limit % layout->bytes;
+    *info = (FirFileInfo){
+        .format = &fir_raw_format,
+        .name = "raw",
+        .channels = 1,
+        .length = size / layout->bytes,
+        .fits_floats = layout->is_float ? layout->bytes == 4 : integer_bits(layout) <= FLOAT_BITS,
+        .raw = *layout,
+    };
+    return size % layout->bytes == 0 ||
            fir_set_error(error,
-                         "%" G_GUINT64_FORMAT
-                         " bytes are no whole number of %s samples: the file is "
-                         "cut short, or needs another ir-format",
-                         input->size, encodings[encoding].name);
+                         "%" G_GUINT64_FORMAT " bytes are no whole number of %u-byte samples: the "
+                         "file is cut short, or has another encoding",
+                         size, layout->bytes);
 }
 
-static double decode(const guint8 *bytes, FirIrFormat encoding)
+static guint64 read_word(const FirRawLayout *layout, const guint8 *bytes)
 {
-    switch (encoding) {
-    case FIR_IR_FORMAT_F32LE:
-        return GST_READ_FLOAT_LE(bytes);
-    case FIR_IR_FORMAT_F64LE:
-        return GST_READ_DOUBLE_LE(bytes);
-    case FIR_IR_FORMAT_S16LE:
-        return (gint16)GST_READ_UINT16_LE(bytes) * 0x1p-15;
-    case FIR_IR_FORMAT_S24LE:
-        return (gint32)(GST_READ_UINT24_LE(bytes) << 8) * 0x1p-31;
-    default:
-        return (gint32)GST_READ_UINT32_LE(bytes) * 0x1p-31;
-    }
+    guint64 word = 0;
+
+    for (unsigned i = 0; i < layout->bytes; i++)
+        word = word << 8 | bytes[layout->big_endian ? i : layout->bytes - 1 - i];
+    return word;
 }
 
-gboolean fir_raw_read(const FirInput *input, const FirFileInfo *shape, FirTaps *taps,
-                      GError **error)
+void fir_raw_decode(const FirRawLayout *layout, const guint8 *bytes, size_t count, double *samples)
 {
-    size_t width = encodings[shape->encoding].width;
+    gboolean big = layout->big_endian;
+
+    if (!layout->is_float)
+        for (size_t i = 0, shift = 32 - integer_bits(layout); i < count; i++)
+            samples[i] = (gint32)(read_word(layout, bytes + i * layout->bytes) << shift) * 0x1p-31;
+    else if (layout->bytes == sizeof(float))
+        for (size_t i = 0; i < count; i++, bytes += sizeof(float))
+            samples[i] = big ? GST_READ_FLOAT_BE(bytes) : GST_READ_FLOAT_LE(bytes);
+    else
+        for (size_t i = 0; i < count; i++, bytes += sizeof(double))
+            samples[i] = big ? GST_READ_DOUBLE_BE(bytes) : GST_READ_DOUBLE_LE(bytes);
+}
+
+/* Returns FALSE. */
+static gboolean blame_encoding(const FirFileInfo *info, GError **error)
+{
+    const char *encoding = strchr(info->name, ' ');
+
+    if (encoding)
+        g_prefix_error(error, "read as%s (ir-format sets another encoding), ", encoding);
+    return FALSE;
+}
+
+static gboolean probe_raw(const FirInput *input, FirIrFormat format, FirFileInfo *info,
+                          GError **error)
+{
+    FirIrFormat encoding = fir_raw_encoding(input->path, format);
+
+    if (encoding == FIR_IR_FORMAT_AUTO && !fir_raw_guess(input, &encoding, error))
+        return FALSE;
+
+    gboolean whole = fir_raw_describe(input, fir_raw_layout(encoding), info, error);
+
+    info->name = encodings[encoding].name;
+    return whole || blame_encoding(info, error);
+}
+
+static gboolean read_raw(const FirInput *input, const FirFileInfo *info, FirTaps *taps,
+                         GString *warnings G_GNUC_UNUSED, GError **error)
+{
+    const FirRawLayout *layout = &info->raw;
     _Alignas(double) guint8 bytes[CHUNK_TAPS * sizeof(double)];
+    double samples[CHUNK_TAPS];
 
     for (size_t done = 0; done < taps->length; done += CHUNK_TAPS) {
         size_t count = MIN(CHUNK_TAPS, taps->length - done);
 
-        if (!fir_input_read(input, done * width, bytes, count * width, error))
+        if (!fir_input_read(input, layout->skip + done * layout->bytes, bytes,
+                            count * layout->bytes, error))
             return FALSE;
-        for (size_t i = 0; i < count; i++)
-            taps->values[done + i] = decode(bytes + i * width, shape->encoding);
+        fir_raw_decode(layout, bytes, count, samples);
+        fir_taps_store(taps, done, samples, count);
     }
-    if (fir_taps_check(taps, error))
-        return TRUE;
-    g_prefix_error(error, "read as %s (ir-format sets another encoding), ",
-                   encodings[shape->encoding].name);
-    return FALSE;
+    return fir_taps_check(taps, error) || blame_encoding(info, error);
 }
+
+const FirFormat fir_raw_format = {.probe = probe_raw, .read = read_raw};

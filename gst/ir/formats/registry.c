@@ -1,131 +1,165 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 #include "gst/ir/formats/registry.h"
 
-#include "gst/ir/config/parsers.h"
+#include "gst/ir/formats/raw.h"
 #include "gst/ir/io/lines.h"
 #include "gst/ir/model/error.h"
+#include "gst/ir/model/log.h"
 
-/* Headers that must not be taken for raw samples. */
-static gboolean check_no_foreign_header(const FirInput *input, GError **error)
+/* The first format whose probe takes a file, or refuses it, decides. */
+static const FirFormat *const formats[] = {
+    &fir_text_format,        /* numbers as text */
+    &fir_foreign_format,     /* only refuses: headers that must not pass for samples */
+    &fir_sndfile_format,     /* WAV, FLAC and the like */
+    &fir_forced_text_format, /* ir-format=text */
+    &fir_raw_format,         /* takes or refuses all that is left */
+};
+
+gboolean fir_file_is_text(const FirInput *input, FirIrFormat encoding)
 {
-    static const struct {
-        const char *signature;
-        const char *advice;
-    } headers[] = {
-        {"\x93NUMPY", "a NumPy .npy file; write the taps with numpy.savetxt()"},
-        {"MATLAB ", "a MATLAB .mat file; write the taps with writematrix()"},
-        {"\x89HDF", "a SOFA or other HDF5 file; export the response as WAV"},
-        {"PK\x03\x04", "a ZIP archive or a workbook; unpack it, or save the sheet as CSV"},
-        {"wvpk", "a WavPack file; convert it to WAV"},
-    };
+    gboolean may_be_raw = fir_raw_encoding(input->path, encoding) != FIR_IR_FORMAT_AUTO;
 
-    for (size_t i = 0; i < G_N_ELEMENTS(headers); i++)
-        if (fir_input_starts_with(input, headers[i].signature))
-            return fir_set_error(error, "this is %s", headers[i].advice);
-    return TRUE;
+    return fir_text_likeness(input) >= (may_be_raw ? FIR_PLAINLY_TEXT : FIR_MAYBE_TEXT);
 }
 
-static gboolean probe_text(const FirInput *input, FirFileInfo *shape, GError **error)
+static gboolean find_format(const FirInput *input, FirIrFormat encoding, FirFileInfo *info,
+                            GError **error)
 {
-    static const struct {
-        FirFileKind kind;
-        gboolean (*detect)(FirLines *lines);
-    } configs[] = {
-        {FIR_FILE_CONVOLVER_CFG, fir_convolver_cfg_detect},
-        {FIR_FILE_JCONVOLVER, fir_jconvolver_detect},
-    };
+    GError *refusal = NULL;
 
-    for (size_t i = 0; i < G_N_ELEMENTS(configs); i++) {
-        FirLines lines = fir_lines_begin(input);
-        gboolean found = configs[i].detect(&lines);
-
-        if (!fir_lines_end(&lines, TRUE, error))
-            return FALSE;
-        if (found) {
-            *shape = (FirFileInfo){.kind = configs[i].kind};
+    for (size_t i = 0; !refusal; i++) {
+        g_assert(i < G_N_ELEMENTS(formats));
+        if (formats[i]->probe(input, encoding, info, &refusal)) {
+            info->format = formats[i];
             return TRUE;
         }
     }
-    return fir_text_probe(input, shape, error);
+    g_propagate_error(error, refusal);
+    return FALSE;
 }
 
-static gboolean probe(const FirInput *input, FirIrFormat format, FirFileInfo *shape, GError **error)
+static gboolean claim(FirBudget *budget, const FirFileInfo *info, GError **error)
 {
-    FirIrFormat encoding = fir_raw_encoding(input->path, format);
-    gboolean may_be_raw = encoding != FIR_IR_FORMAT_AUTO;
-    GError *damage = NULL;
-
-    if (input->size == 0)
-        return fir_set_error(error, "no taps: the file is empty");
-    if (fir_text_likeness(input) >= (may_be_raw ? FIR_PLAINLY_TEXT : FIR_MAYBE_TEXT))
-        return probe_text(input, shape, error);
-    if (fir_sound_probe(input, may_be_raw, shape, &damage))
+    if (!info->format->read)
         return TRUE;
-    if (damage) {
-        g_propagate_error(error, damage);
-        return FALSE;
-    }
-    if (!check_no_foreign_header(input, error))
-        return FALSE;
-    if (format == FIR_IR_FORMAT_TEXT)
-        return probe_text(input, shape, error);
-    if (may_be_raw)
-        return fir_raw_probe(input, encoding, shape, error);
-    return fir_set_error(error,
-                         "this is neither a sound file nor text; if it holds samples without a "
-                         "header, set ir-format to f32le, f64le, s16le, s24le or s32le");
-}
-
-static gboolean claim(FirBudget *budget, const FirFileInfo *shape, GError **error)
-{
-    if (shape->length == 0)
+    if (info->length == 0)
         return fir_set_error(error, "no taps: the file ends after its header");
-    return fir_budget_claim(budget, shape->channels, shape->length, error);
+    return fir_budget_claim(budget, info->channels, info->length, error);
 }
 
-gboolean fir_file_probe(const char *path, FirIrFormat format, FirBudget *budget, FirFileInfo *shape,
-                        GError **error)
+/* With a `layout`, the file is raw. */
+static gboolean probe(FirLoad *load, const char *path, FirIrFormat encoding,
+                      const FirRawLayout *layout, FirBudget *budget, FirFileInfo *info,
+                      GError **error)
 {
     FirInput input;
 
-    if (!fir_input_open(&input, path, error))
+    if (!fir_input_open(&input, load, path, error))
         return fir_blame_file(error, path);
 
-    gboolean probed = probe(&input, format, shape, error) &&
-                      (fir_file_is_config(shape) || claim(budget, shape, error));
+    gboolean found = input.size == 0 ? fir_set_error(error, "no taps: the file is empty")
+                     : layout        ? fir_raw_describe(&input, layout, info, error)
+                                     : find_format(&input, encoding, info, error);
 
-    fir_input_close(&input);
-    return probed || fir_blame_file(error, path);
+    return (fir_input_finish(&input, found, error) && claim(budget, info, error)) ||
+           fir_blame_file(error, path);
 }
 
-static gboolean read_taps(const FirInput *input, const FirFileInfo *shape, FirTaps *taps,
-                          GString *warnings, GError **error)
+gboolean fir_file_probe(FirLoad *load, const char *path, FirIrFormat encoding, FirBudget *budget,
+                        FirFileInfo *info, GError **error)
 {
-    switch (shape->kind) {
-    case FIR_FILE_SOUND:
-        return fir_sound_read(input, taps, warnings, error);
-    case FIR_FILE_TEXT:
-        return fir_text_read(input, shape, taps, error);
-    default:
-        return fir_raw_read(input, shape, taps, error);
-    }
+    if (!probe(load, path, encoding, NULL, budget, info, error))
+        return FALSE;
+    if (info->format->read)
+        return TRUE;
+    fir_set_error(error, "a %s file brings its own routing, so a configuration cannot name it",
+                  info->name);
+    return fir_blame_file(error, path);
 }
 
-gboolean fir_file_read(const char *path, const FirFileInfo *shape, FirTaps *taps, GString *warnings,
+gboolean fir_file_probe_any(FirLoad *load, const char *path, FirFileInfo *info, GError **error)
+{
+    return probe(load, path, load->format, NULL, &load->budget, info, error);
+}
+
+gboolean fir_raw_probe_as(FirLoad *load, const char *path, const FirRawLayout *layout,
+                          FirBudget *budget, FirFileInfo *info, GError **error)
+{
+    return probe(load, path, FIR_IR_FORMAT_AUTO, layout, budget, info, error);
+}
+
+static gboolean read_taps(FirLoad *load, const char *path, const FirFileInfo *info,
+                          gboolean as_floats, FirTaps *taps, GError **error)
+{
+    FirInput input;
+
+    g_assert(info->format->read);
+    *taps = (FirTaps){.channels = info->channels, .length = info->length};
+    if (!fir_input_open(&input, load, path, error))
+        return fir_blame_file(error, path);
+
+    gboolean filled = (as_floats ? fir_taps_allocate_floats : fir_taps_allocate)(taps, error) &&
+                      info->format->read(&input, info, taps, load->warnings, error);
+
+    if (!fir_input_finish(&input, filled, error)) {
+        fir_taps_clear(taps);
+        return fir_blame_file(error, path);
+    }
+    GST_INFO("read %s as %s: %zu channels of %zu taps, stated rate %d Hz", path, info->name,
+             taps->channels, taps->length, info->rate);
+    return TRUE;
+}
+
+gboolean fir_file_read(FirLoad *load, const char *path, const FirFileInfo *info, FirTaps *taps,
                        GError **error)
 {
+    return read_taps(load, path, info, FALSE, taps, error);
+}
+
+static FirResponse *load_routed(FirLoad *load, const char *path, const FirFileInfo *info,
+                                GError **error)
+{
+    FirResponse *response = NULL;
     FirInput input;
 
-    *taps = (FirTaps){NULL, shape->channels, shape->length};
-    if (!fir_input_open(&input, path, error))
-        return fir_blame_file(error, path);
+    if (fir_input_open(&input, load, path, error)) {
+        response = info->format->load(&input, load->warnings, error);
+        fir_input_close(&input);
+    }
+    if (!response)
+        fir_blame_file(error, path);
+    return response;
+}
 
-    gboolean filled =
-        fir_taps_allocate(taps, error) && read_taps(&input, shape, taps, warnings, error);
+static void link_matrix(FirResponse *response, const FirStatedMatrix *matrix)
+{
+    response->inputs = matrix->inputs;
+    response->outputs = matrix->outputs;
+    response->links = g_array_new(FALSE, FALSE, sizeof(FirLink));
+    for (unsigned i = 0; i < response->channels->len; i++) {
+        FirLink link = {i / matrix->outputs, i % matrix->outputs, i, 1};
 
-    fir_input_close(&input);
-    if (filled)
-        return TRUE;
-    g_clear_pointer(&taps->values, g_free);
-    return fir_blame_file(error, path);
+        g_array_append_val(response->links, link);
+    }
+    response->positioned =
+        matrix->mask && gst_audio_channel_positions_from_mask((int)matrix->outputs, matrix->mask,
+                                                              response->positions);
+}
+
+FirResponse *fir_file_load(FirLoad *load, const char *path, const FirFileInfo *info, GError **error)
+{
+    FirResponse *response = NULL;
+    FirTaps taps;
+
+    if (info->format->load) {
+        response = load_routed(load, path, info, error);
+    } else if (read_taps(load, path, info, load->allow_floats && info->fits_floats, &taps, error)) {
+        response = fir_response_new(info->rate);
+        fir_response_take(response, &taps);
+        if (info->matrix.inputs)
+            link_matrix(response, &info->matrix);
+    }
+    if (response)
+        response->format = info->name;
+    return response;
 }

@@ -4,7 +4,7 @@
 #include <stdio.h>
 #include <string.h>
 
-#include "gst/ir/formats/formats.h"
+#include "gst/ir/formats/raw.h"
 #include "gst/ir/formats/wav-header.h"
 #include "gst/ir/model/error.h"
 
@@ -121,9 +121,67 @@ static guint64 count_frames(const Sound *sound)
     return frames;
 }
 
-gboolean fir_sound_probe(const FirInput *input, gboolean may_be_raw, FirFileInfo *shape,
-                         GError **error)
+static const char *format_name(const Sound *sound)
 {
+    static const struct {
+        int container;
+        const char *name;
+    } names[] = {
+        {SF_FORMAT_WAV, "WAV"},   {SF_FORMAT_WAVEX, "WAV"}, {SF_FORMAT_RF64, "RF64"},
+        {SF_FORMAT_W64, "W64"},   {SF_FORMAT_AIFF, "AIFF"}, {SF_FORMAT_CAF, "CAF"},
+        {SF_FORMAT_FLAC, "FLAC"}, {SF_FORMAT_OGG, "Ogg"},   {SF_FORMAT_AU, "AU"},
+        {FORMAT_MPEG, "MP3"},
+    };
+
+    for (size_t i = 0; i < G_N_ELEMENTS(names); i++)
+        if (names[i].container == container(sound))
+            return names[i].name;
+    return "sound file";
+}
+
+static gboolean fits_floats(const Sound *sound)
+{
+    int encoding = sound->info.format & SF_FORMAT_SUBMASK;
+
+    return encoding == SF_FORMAT_PCM_S8 || encoding == SF_FORMAT_PCM_U8 ||
+           encoding == SF_FORMAT_PCM_16 || encoding == SF_FORMAT_PCM_24 ||
+           encoding == SF_FORMAT_FLOAT;
+}
+
+/* Reads `name` and a number, and moves *text behind them. */
+static gboolean take_field(const char **text, const char *name, unsigned base, guint64 *value)
+{
+    char *end;
+
+    if (!g_str_has_prefix(*text, name) || !g_ascii_isxdigit((*text)[strlen(name)]))
+        return FALSE;
+    *value = g_ascii_strtoull(*text + strlen(name), &end, base);
+    *text = end;
+    return TRUE;
+}
+
+/* `firconvolve export` writes the routing into the comment. An editor may keep the comment and
+ * change the channels; then it does not count. */
+static FirStatedMatrix stated_matrix(const Sound *sound)
+{
+    const char *text = sf_get_string(sound->file, SF_STR_COMMENT);
+    guint64 inputs, outputs, mask, speakers = 0;
+
+    if (!text || !take_field(&text, "firconvolve: inputs=", 10, &inputs) ||
+        !take_field(&text, " outputs=", 10, &outputs) ||
+        !take_field(&text, " mask=0x", 16, &mask) || *text ||
+        MAX(inputs, outputs) > FIR_MAX_CHANNELS ||
+        inputs * outputs != (guint64)sound->info.channels)
+        return (FirStatedMatrix){0};
+    for (guint64 rest = mask; rest; rest &= rest - 1)
+        speakers++;
+    return (FirStatedMatrix){inputs, outputs, speakers == outputs ? mask : 0};
+}
+
+static gboolean probe_sound(const FirInput *input, FirIrFormat encoding, FirFileInfo *info,
+                            GError **error)
+{
+    gboolean may_be_raw = fir_raw_encoding(input->path, encoding) != FIR_IR_FORMAT_AUTO;
     Sound sound;
 
     if (is_false_mpeg(input, may_be_raw) || !open_sound(&sound, input, error))
@@ -131,10 +189,14 @@ gboolean fir_sound_probe(const FirInput *input, gboolean may_be_raw, FirFileInfo
 
     gboolean certain = !is_false_signature(&sound, may_be_raw);
 
-    *shape = (FirFileInfo){FIR_FILE_SOUND, sound.info.channels, sound.info.frames,
-                           .rate = sound.info.samplerate};
+    *info = (FirFileInfo){.name = format_name(&sound),
+                          .channels = sound.info.channels,
+                          .length = sound.info.frames,
+                          .rate = sound.info.samplerate,
+                          .fits_floats = fits_floats(&sound),
+                          .matrix = stated_matrix(&sound)};
     if (sound.info.frames == SF_COUNT_MAX)
-        shape->length = count_frames(&sound);
+        info->length = count_frames(&sound);
     sf_close(sound.file);
     return certain;
 }
@@ -146,11 +208,14 @@ static gboolean log_tells_of_truncation(const Sound *sound)
     static const char *const sizes[] = {"SSND", "BODY", "data", "Data Size", "riff"};
     static const char correction[] = "(should be ";
     char log[4096] = "";
-    char *rest = NULL;
 
     sf_command(sound->file, SFC_GET_LOG_INFO, log, sizeof log);
-    for (char *line = strtok_r(log, "\n", &rest); line; line = strtok_r(NULL, "\n", &rest)) {
-        const char *stated = strchr(g_strchug(line), ':'), *actual = strstr(line, correction);
+
+    g_auto(GStrv) lines = g_strsplit(log, "\n", -1);
+
+    for (char **each = lines; *each; each++) {
+        const char *line = g_strchug(*each);
+        const char *stated = strchr(line, ':'), *actual = strstr(line, correction);
 
         if (strstr(line, "lacks an end-of-stream") || strstr(line, "seems to be truncated"))
             return TRUE;
@@ -184,32 +249,20 @@ static size_t read_frames(const Sound *sound, const FirTaps *taps)
 
         if (count <= 0)
             break;
-        for (size_t channel = 0; channel < taps->channels; channel++) {
-            double *values = fir_taps_channel(taps, channel) + done;
-
-            for (sf_count_t i = 0; i < count; i++)
-                values[i] = samples[i * taps->channels + channel];
-        }
+        fir_taps_store(taps, done, samples, count);
         done += count;
     }
     return done;
 }
 
-static void shorten(FirTaps *taps, size_t length)
-{
-    for (size_t channel = 1; length < taps->length && channel < taps->channels; channel++)
-        memmove(taps->values + channel * length, fir_taps_channel(taps, channel),
-                length * sizeof(double));
-    taps->length = length;
-}
-
-gboolean fir_sound_read(const FirInput *input, FirTaps *taps, GString *warnings, GError **error)
+static gboolean read_sound(const FirInput *input, const FirFileInfo *info G_GNUC_UNUSED,
+                           FirTaps *taps, GString *warnings, GError **error)
 {
     g_autoptr(GError) cause = NULL;
     Sound sound;
 
     if (!open_sound(&sound, input, &cause))
-        return fir_input_refuse_changed(error);
+        return fir_input_set_changed_error(error);
 
     gboolean same =
         (size_t)sound.info.channels == taps->channels &&
@@ -219,7 +272,7 @@ gboolean fir_sound_read(const FirInput *input, FirTaps *taps, GString *warnings,
 
     sf_close(sound.file);
     if (!same)
-        return fir_input_refuse_changed(error);
+        return fir_input_set_changed_error(error);
     if (frames == 0)
         return fir_set_error(error, "no taps can be decoded: the file is truncated or damaged");
     if (truncated) {
@@ -228,6 +281,8 @@ gboolean fir_sound_read(const FirInput *input, FirTaps *taps, GString *warnings,
 
         fir_warn(warnings, input->path, text);
     }
-    shorten(taps, frames);
+    fir_taps_shorten(taps, frames);
     return fir_taps_check(taps, error);
 }
+
+const FirFormat fir_sndfile_format = {.probe = probe_sound, .read = read_sound};

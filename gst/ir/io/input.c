@@ -3,17 +3,50 @@
 
 #include <errno.h>
 #include <fcntl.h>
+#include <glib/gstdio.h>
 #include <gst/gst.h>
 #include <string.h>
-#include <sys/stat.h>
+#ifdef G_OS_WIN32
+#include <io.h>
+#else
 #include <unistd.h>
+#endif
 
+#include "dsp/core/memory-cap.h"
+#include "gst/ir/io/tree.h"
 #include "gst/ir/model/error.h"
 
-static gboolean refuse_errno(GError **error)
-{
-    int cause = errno;
+#ifdef G_OS_WIN32
+#define OPEN_FLAGS (O_RDONLY | O_BINARY | O_NOINHERIT)
 
+static gssize read_at(int descriptor, void *bytes, size_t size, guint64 offset)
+{
+    if (_lseeki64(descriptor, (gint64)offset, SEEK_SET) < 0)
+        return -1;
+    return _read(descriptor, bytes, (unsigned)MIN(size, G_MAXINT));
+}
+
+static gint64 size_of(int descriptor)
+{
+    return _filelengthi64(descriptor);
+}
+#else
+#define OPEN_FLAGS (O_RDONLY | O_NONBLOCK | O_NOCTTY | O_CLOEXEC)
+
+static gssize read_at(int descriptor, void *bytes, size_t size, guint64 offset)
+{
+    return pread(descriptor, bytes, size, (off_t)offset);
+}
+
+/* Fails for a pipe that took the file's place since it was looked at. */
+static gint64 size_of(int descriptor)
+{
+    return lseek(descriptor, 0, SEEK_END);
+}
+#endif
+
+static gboolean set_system_error(GError **error, int cause)
+{
     g_set_error_literal(error, GST_RESOURCE_ERROR,
                         cause == ENOENT ? GST_RESOURCE_ERROR_NOT_FOUND
                                         : GST_RESOURCE_ERROR_OPEN_READ,
@@ -21,60 +54,107 @@ static gboolean refuse_errno(GError **error)
     return FALSE;
 }
 
-static gboolean check_regular(const struct stat *status, GError **error)
+static gboolean check_regular(const char *path, GError **error)
 {
-    return S_ISREG(status->st_mode) ||
+    GStatBuf status;
+
+    if (g_stat(path, &status) != 0)
+        return set_system_error(error, errno);
+
+    unsigned type = status.st_mode & S_IFMT;
+
+    return type == S_IFREG ||
            fir_set_error(error, "this is a %s, not a regular file",
-                         S_ISDIR(status->st_mode)    ? "directory"
-                         : S_ISFIFO(status->st_mode) ? "pipe"
-                                                     : "device or socket");
+                         type == S_IFDIR ? "directory" : "pipe, a device or a socket");
 }
 
-static gboolean read_head(FirInput *input, GError **error)
+static gboolean read_head(FirInput *input, guint64 size, GError **error)
 {
-    struct stat status;
-
-    if (fstat(input->descriptor, &status) != 0)
-        return refuse_errno(error);
-    input->size = status.st_size;
-    input->head_size = MIN(input->size, sizeof input->head);
-    return check_regular(&status, error) &&
-           fir_input_read(input, 0, input->head, input->head_size, error);
+    input->size = size;
+    input->head_size = MIN(size, sizeof input->head);
+    return fir_input_read(input, 0, input->head, input->head_size, error);
 }
 
-gboolean fir_input_open(FirInput *input, const char *path, GError **error)
+gboolean fir_input_open_file(FirInput *input, const char *path, GError **error)
 {
-    struct stat status;
-
     *input = (FirInput){.path = path};
-    /* Merely opening a device or a pipe has effects, so look first, and again once it is open. */
-    if (stat(path, &status) != 0)
-        return refuse_errno(error);
-    if (!check_regular(&status, error))
+    /* Merely opening a device or a pipe has effects, so look first. */
+    if (!check_regular(path, error))
         return FALSE;
-    input->descriptor = open(path, O_RDONLY | O_NONBLOCK | O_NOCTTY | O_CLOEXEC);
+    input->descriptor = g_open(path, OPEN_FLAGS, 0);
     if (input->descriptor < 0)
-        return refuse_errno(error);
-    if (read_head(input, error))
+        return set_system_error(error, errno);
+
+    gint64 size = size_of(input->descriptor);
+
+    if (size < 0 ? set_system_error(error, errno) : read_head(input, size, error))
         return TRUE;
     fir_input_close(input);
     return FALSE;
 }
 
+gboolean fir_input_open(FirInput *input, FirLoad *load, const char *path, GError **error)
+{
+    g_autofree char *name = NULL;
+    FirArchive *archive;
+
+    g_hash_table_add(load->opened, g_canonicalize_filename(path, NULL));
+    if (!fir_tree_find_archive(load, path, &archive, &name, error))
+        return FALSE;
+    if (!archive || !*name) {
+        fir_load_note_source(load, path);
+        return fir_input_open_file(input, path, error);
+    }
+    *input = (FirInput){.path = path, .member = fir_archive_find(archive, name)};
+    return input->member ? read_head(input, fir_member_size(input->member), error)
+                         : set_system_error(error, ENOENT);
+}
+
 void fir_input_close(FirInput *input)
 {
-    close(input->descriptor);
+    if (!input->member)
+        g_close(input->descriptor, NULL);
+}
+
+static gboolean check_unpacked(const FirInput *input, GError **error)
+{
+    const GError *failure = input->member ? fir_member_failure(input->member) : NULL;
+
+    if (failure) {
+        g_clear_error(error);
+        g_propagate_error(error, g_error_copy(failure));
+    }
+    return !failure;
+}
+
+gboolean fir_input_finish(FirInput *input, gboolean succeeded, GError **error)
+{
+    fir_input_close(input);
+    return check_unpacked(input, error) && succeeded;
+}
+
+static size_t read_member(const FirInput *input, guint64 offset, void *bytes, size_t size)
+{
+    size_t count = offset < input->size ? MIN(size, input->size - offset) : 0;
+    const guint8 *unpacked = count ? fir_member_bytes(input->member, offset + count) : NULL;
+
+    errno = 0;
+    if (!unpacked)
+        return 0;
+    memcpy(bytes, unpacked + offset, count);
+    return count;
 }
 
 size_t fir_input_read_some(const FirInput *input, guint64 offset, void *bytes, size_t size)
 {
     size_t done = 0;
 
+    if (input->member)
+        return read_member(input, offset, bytes, size);
     while (done < size) {
         errno = 0;
 
-        ssize_t count =
-            pread(input->descriptor, (char *)bytes + done, size - done, (off_t)(offset + done));
+        gssize count = read_at(input->descriptor, (char *)bytes + done, size - done, offset + done);
 
         if (count > 0)
             done += count;
@@ -89,7 +169,25 @@ gboolean fir_input_read(const FirInput *input, guint64 offset, void *bytes, size
 {
     if (fir_input_read_some(input, offset, bytes, size) == size)
         return TRUE;
-    return errno ? refuse_errno(error) : fir_input_refuse_changed(error);
+    if (!check_unpacked(input, error))
+        return FALSE;
+    return errno ? set_system_error(error, errno) : fir_input_set_changed_error(error);
+}
+
+gboolean fir_input_read_all(const FirInput *input, size_t limit, GBytes **bytes, GError **error)
+{
+    if (input->size > limit)
+        return fir_set_error(error, "too large: the limit for such a file is %zu MiB", limit >> 20);
+
+    size_t size = input->size;
+    g_autofree void *data = fir_alloc_allowed(size) ? g_try_malloc(MAX(size, 1)) : NULL;
+
+    if (!data)
+        return fir_set_memory_error(error, size);
+    if (!fir_input_read(input, 0, data, size, error))
+        return FALSE;
+    *bytes = g_bytes_new_take(g_steal_pointer(&data), size);
+    return TRUE;
 }
 
 gboolean fir_input_starts_with(const FirInput *input, const char *signature)
@@ -97,7 +195,7 @@ gboolean fir_input_starts_with(const FirInput *input, const char *signature)
     return memcmp(input->head, signature, strlen(signature)) == 0;
 }
 
-gboolean fir_input_refuse_changed(GError **error)
+gboolean fir_input_set_changed_error(GError **error)
 {
     return fir_set_error(error, "the file changed while it was being read");
 }

@@ -1,5 +1,7 @@
 ir_sources += files(
   'error.c',
+  'limits.c',
+  'log.c',
   'response.c',
   'taps.c',
 )

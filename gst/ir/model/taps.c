@@ -2,44 +2,82 @@
 #include "gst/ir/model/taps.h"
 
 #include <math.h>
+#include <string.h>
 
 #include "dsp/core/alloc.h"
 #include "dsp/core/memory-cap.h"
 #include "gst/ir/model/error.h"
 
-gboolean fir_budget_claim(FirBudget *budget, guint64 paths, guint64 length, GError **error)
+static void *allocate(const FirTaps *taps, size_t tap_size, GError **error)
 {
-    if (length > FIR_MAX_PATH_TAPS)
-        return fir_set_error(error, "too long: the limit is %zu (2^24) taps a path",
-                             FIR_MAX_PATH_TAPS);
-    if (paths > FIR_MAX_PATHS || (budget->paths += paths) > FIR_MAX_PATHS)
-        return fir_set_error(error, "too many channels: the limit is %d paths", FIR_MAX_PATHS);
-    if ((budget->taps += paths * length) > FIR_MAX_TOTAL_TAPS)
-        return fir_set_error(error, "too large: the limit is %zu (2^27) taps in all",
-                             FIR_MAX_TOTAL_TAPS);
-    return TRUE;
+    g_assert((guint64)taps->channels * taps->length <= FIR_MAX_TOTAL_TAPS);
+
+    size_t bytes = taps->channels * taps->length * tap_size;
+    void *memory = fir_alloc_allowed(bytes) ? g_try_malloc0(bytes) : NULL;
+
+    if (memory)
+        fir_ask_for_huge_pages(memory, bytes);
+    else
+        fir_set_memory_error(error, bytes);
+    return memory;
 }
 
 gboolean fir_taps_allocate(FirTaps *taps, GError **error)
 {
-    size_t bytes = taps->channels * taps->length * sizeof(double);
+    taps->values = allocate(taps, sizeof(double), error);
+    return taps->values != NULL;
+}
 
-    taps->values = fir_alloc_allowed(bytes) ? g_try_malloc0(bytes) : NULL;
-    if (!taps->values)
-        return fir_set_memory_error(error, bytes);
-    fir_ask_for_huge_pages(taps->values, bytes);
-    return TRUE;
+gboolean fir_taps_allocate_floats(FirTaps *taps, GError **error)
+{
+    taps->floats = allocate(taps, sizeof(float), error);
+    return taps->floats != NULL;
+}
+
+void fir_taps_clear(FirTaps *taps)
+{
+    g_clear_pointer(&taps->values, g_free);
+    g_clear_pointer(&taps->floats, g_free);
+}
+
+void fir_taps_store(const FirTaps *taps, size_t first, const double *frames, size_t count)
+{
+    size_t channels = taps->channels;
+
+    g_assert(first + count <= taps->length);
+    for (size_t channel = 0; channel < channels; channel++) {
+        size_t start = channel * taps->length + first;
+
+        if (taps->floats)
+            for (size_t i = 0; i < count; i++)
+                taps->floats[start + i] = (float)frames[i * channels + channel];
+        else
+            for (size_t i = 0; i < count; i++)
+                taps->values[start + i] = frames[i * channels + channel];
+    }
+}
+
+void fir_taps_shorten(FirTaps *taps, size_t length)
+{
+    char *bytes = taps->floats ? (char *)taps->floats : (char *)taps->values;
+    size_t size = taps->floats ? sizeof(float) : sizeof(double);
+
+    g_assert(length <= taps->length);
+    for (size_t channel = 1; length < taps->length && channel < taps->channels; channel++)
+        memmove(bytes + channel * length * size, bytes + channel * taps->length * size,
+                length * size);
+    taps->length = length;
 }
 
 gboolean fir_taps_check(const FirTaps *taps, GError **error)
 {
-    for (size_t channel = 0; channel < taps->channels; channel++) {
-        const double *values = fir_taps_channel(taps, channel);
+    for (size_t i = 0; i < taps->channels * taps->length; i++) {
+        double tap = taps->floats ? taps->floats[i] : taps->values[i];
 
-        for (size_t i = 0; i < taps->length; i++)
-            if (!fir_tap_is_valid(values[i]))
-                return fir_set_error(error, "tap %zu of channel %zu is %s", i + 1, channel + 1,
-                                     isfinite(values[i]) ? "above 2^31" : "not a finite number");
+        if (!fir_tap_is_valid(tap))
+            return fir_set_error(error, "tap %zu of channel %zu is %s", i % taps->length + 1,
+                                 i / taps->length + 1,
+                                 isfinite(tap) ? "above 2^31" : "not a finite number");
     }
     return TRUE;
 }

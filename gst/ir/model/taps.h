@@ -1,42 +1,36 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* Blocks of taps, and the limits on them. */
+/* A block of taps: channels of one length, one after the other. */
 #pragma once
 
-#include <glib.h>
+#include "gst/ir/model/limits.h"
 
-#define FIR_MAX_PATH_TAPS ((size_t)1 << 24)
-#define FIR_MAX_TOTAL_TAPS ((size_t)1 << 27)
-#define FIR_MAX_PATHS 4096
-
-/* Channels of one length, one after the other. */
+/* At most one of `values` and `floats` is set; release it with g_free(). Taps are floats only where
+ * their owner asks for that, and floats hold them exactly. */
 typedef struct {
-    double *values; /* release with g_free() */
+    double *values;
     size_t channels;
     size_t length;
+    float *floats;
 } FirTaps;
 
-/* What has been promised so far. Start it at zero. */
-typedef struct {
-    guint64 paths;
-    guint64 taps;
-} FirBudget;
-
-/* Counts `paths` more of `length` taps each, and fails if that passes a limit. */
-gboolean fir_budget_claim(FirBudget *budget, guint64 paths, guint64 length, GError **error);
-
-/* Gives `taps` zeroed values for its channels and length, which are within the limits. */
+/* These give `taps` zeroed storage for its channels and length, which are within the limits. */
 gboolean fir_taps_allocate(FirTaps *taps, GError **error);
+gboolean fir_taps_allocate_floats(FirTaps *taps, GError **error);
 
+void fir_taps_clear(FirTaps *taps);
+G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(FirTaps, fir_taps_clear)
+
+/* For a block of doubles. */
 static inline double *fir_taps_channel(const FirTaps *taps, size_t channel)
 {
     return taps->values + channel * taps->length;
 }
 
-/* Finite, and no larger than 2^31. */
-static inline gboolean fir_tap_is_valid(double tap)
-{
-    return tap >= -0x1p31 && tap <= 0x1p31;
-}
+/* Stores `count` interleaved frames from frame `first` on. */
+void fir_taps_store(const FirTaps *taps, size_t first, const double *frames, size_t count);
+
+/* Keeps the first `length` taps of each channel. */
+void fir_taps_shorten(FirTaps *taps, size_t length);
 
 /* Fails on the first tap that is not valid. */
 gboolean fir_taps_check(const FirTaps *taps, GError **error);

@@ -2,6 +2,7 @@
 /* The `ir-delay` property. */
 #pragma once
 
+#include "gst/ir/ir.h"
 #include "gst/ir/model/response.h"
 
 /* Sets the response's delay to `delay`, or finds it. Fails if that is not one of its taps. */

@@ -2,6 +2,7 @@
 /* The `normalize` property. */
 #pragma once
 
+#include "gst/ir/ir.h"
 #include "gst/ir/model/response.h"
 
 /* The one gain for all of `links`, an array of FirLink. It is 1 for silence. */

@@ -40,7 +40,7 @@ static const double *find_shared(const GArray *links, const FirPath *paths, guin
 static gboolean make_taps(const FirIrChannel *channel, double gain, FirResampling *resampling,
                           FirPath *path, GPtrArray *blocks, GError **error)
 {
-    FirTaps taps = {NULL, 1, path->length};
+    FirTaps taps = {.channels = 1, .length = path->length};
 
     if (gain == 1 && !resampling) {
         path->taps = channel->taps;

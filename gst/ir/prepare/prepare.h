@@ -2,6 +2,7 @@
 /* From a routed response to the paths that a convolver takes. */
 #pragma once
 
+#include "gst/ir/ir.h"
 #include "gst/ir/model/response.h"
 
 /* Normalises and resamples `links`, an array of FirLink, and sets the filter's paths, length, delay

@@ -2,6 +2,7 @@
 /* How the channels of a response meet those of a stream. */
 #pragma once
 
+#include "gst/ir/ir.h"
 #include "gst/ir/model/response.h"
 
 typedef struct {

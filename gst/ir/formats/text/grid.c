@@ -56,7 +56,7 @@ static gboolean store(const FirGrid *grid, const FirToken *number, size_t line, 
     double value = fir_token_value(number);
 
     if (cell >= taps->channels * taps->length)
-        return fir_input_refuse_changed(error);
+        return fir_input_set_changed_error(error);
     if (!fir_tap_is_valid(value))
         return fir_set_line_error(error, line, "%s is above 2^31, which is too large for a tap",
                                   fir_excerpt(number->text, number->length).text);

@@ -2,16 +2,19 @@
 /* Taps as text. */
 #include <math.h>
 
-#include "gst/ir/formats/formats.h"
+#include "gst/ir/formats/foreign.h"
+#include "gst/ir/formats/registry.h"
 #include "gst/ir/formats/text/columns.h"
 #include "gst/ir/formats/text/scan.h"
 #include "gst/ir/model/error.h"
 
-static gboolean describe(const FirScan *scan, char decimal_mark, FirFileInfo *shape)
+static gboolean describe(const FirScan *scan, char decimal_mark, FirFileInfo *info)
 {
-    *shape = (FirFileInfo){
-        FIR_FILE_TEXT,      scan->grid.columns,           scan->grid.rows,
-        .rate = scan->rate, .decimal_mark = decimal_mark, .counted = scan->grid.counted};
+    *info = (FirFileInfo){.name = "text",
+                          .channels = scan->grid.columns,
+                          .length = scan->grid.rows,
+                          .rate = scan->rate,
+                          .text = {.decimal_mark = decimal_mark, .counted = scan->grid.counted}};
     return TRUE;
 }
 
@@ -22,7 +25,7 @@ static gboolean is_mishap(const GError *error)
 }
 
 /* Where commas may be decimal marks, the file is read both ways, and only one may make sense. */
-gboolean fir_text_probe(const FirInput *input, FirFileInfo *shape, GError **error)
+static gboolean count_taps(const FirInput *input, FirFileInfo *info, GError **error)
 {
     g_autoptr(GError) point_error = NULL;
     g_autoptr(GError) comma_error = NULL;
@@ -32,14 +35,14 @@ gboolean fir_text_probe(const FirInput *input, FirFileInfo *shape, GError **erro
     if (points.grid.comma_line && !points.grid.has_point && !is_mishap(point_error) &&
         fir_scan(input, ',', &commas, &comma_error))
         return point_error && commas.grid.comma_is_proven
-                   ? describe(&commas, ',', shape)
+                   ? describe(&commas, ',', info)
                    : fir_grid_refuse_commas(points.grid.comma_line, error);
     if (is_mishap(comma_error) || (point_error && commas.line > points.line))
         g_propagate_error(error, g_steal_pointer(&comma_error));
     else if (point_error)
         g_propagate_error(error, g_steal_pointer(&point_error));
     else
-        return describe(&points, '.', shape);
+        return describe(&points, '.', info);
     return FALSE;
 }
 
@@ -63,14 +66,38 @@ static gboolean undo_normalising(const FirHeader *header, FirTaps *taps, GError 
     return fir_taps_check(taps, error);
 }
 
-gboolean fir_text_read(const FirInput *input, const FirFileInfo *shape, FirTaps *taps,
-                       GError **error)
+static gboolean probe_forced_text(const FirInput *input, FirIrFormat encoding, FirFileInfo *info,
+                                  GError **error)
 {
-    FirScan scan = {.grid = {.taps = taps, .counted = shape->counted}};
+    return encoding == FIR_IR_FORMAT_TEXT && count_taps(input, info, error);
+}
 
-    if (!fir_scan(input, shape->decimal_mark, &scan, error))
+static gboolean probe_text(const FirInput *input, FirIrFormat encoding, FirFileInfo *info,
+                           GError **error)
+{
+    GError *cause = NULL;
+
+    if (!fir_file_is_text(input, encoding))
+        return FALSE;
+    if (count_taps(input, info, &cause))
+        return TRUE;
+    if (!is_mishap(cause))
+        fir_foreign_explain_text(input, &cause);
+    g_propagate_error(error, cause);
+    return FALSE;
+}
+
+static gboolean read_text(const FirInput *input, const FirFileInfo *info, FirTaps *taps,
+                          GString *warnings G_GNUC_UNUSED, GError **error)
+{
+    FirScan scan = {.grid = {.taps = taps, .counted = info->text.counted}};
+
+    if (!fir_scan(input, info->text.decimal_mark, &scan, error))
         return FALSE;
     if (scan.grid.rows != taps->length || scan.grid.columns != taps->channels)
-        return fir_input_refuse_changed(error);
+        return fir_input_set_changed_error(error);
     return fir_columns_check(&scan, taps, error) && undo_normalising(&scan.header, taps, error);
 }
+
+const FirFormat fir_text_format = {.probe = probe_text, .read = read_text};
+const FirFormat fir_forced_text_format = {.probe = probe_forced_text, .read = read_text};

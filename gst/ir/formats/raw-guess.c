@@ -1,0 +1,177 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+/* Each encoding is tried on the whole file. The right one gives finite samples at a sane level,
+ * with their energy gathered in one place. A wrong one gives noise, or shows the period of the true
+ * samples' bytes. */
+#include "gst/ir/formats/raw-guess.h"
+
+#include <math.h>
+#include <string.h>
+
+#include "gst/ir/formats/raw.h"
+#include "gst/ir/model/error.h"
+
+#define MAX_BYTES ((guint64)1 << 25)
+#define GROUP 12          /* samples: every wrong width repeats within so many */
+#define CHUNK_GROUPS 128  /* read at a time */
+#define LEAST_SAMPLES 24  /* that are not zero; fewer prove nothing */
+#define LOUDEST_FLOAT 1e3 /* +60 dB */
+#define LEAST_FLOAT_PEAK 1e-4
+#define LEAST_INTEGER_PEAK 0x1p-8 /* below it are 24 bits in the low bytes of 32 */
+#define MAX_SPREAD 0.2            /* of the energy, over the length; noise has 0.29 */
+#define MAX_BITS_APART 2.0        /* the mean sizes of samples at different places in a group */
+
+/* Groups of nothing but zeros count nowhere, since padding tells nothing. */
+typedef struct {
+    guint64 samples;
+    guint64 nonzero;
+    double peak;
+    double moments[3];  /* of the energy over the position */
+    double bits[GROUP]; /* the sum of the integers' sizes at each place in a group */
+    double swapped_bits;
+
+    /* As halves of wider samples. */
+    guint64 even_nonzero;
+    guint64 large;    /* samples that reach well into their upper half */
+    double low_level; /* the sum of those samples' lower halves, as signed 16-bit numbers */
+} Reading;
+
+static unsigned integer_size(double sample, unsigned bytes)
+{
+    return sample == 0 ? 0 : g_bit_storage((gulong)ldexp(fabs(sample), 8 * (int)bytes - 1));
+}
+
+static void add_integer(Reading *reading, const FirRawLayout *layout, size_t place, double sample,
+                        const guint8 *bytes)
+{
+    FirRawLayout other_order = {.bytes = layout->bytes, .big_endian = TRUE};
+    double swapped;
+
+    fir_raw_decode(&other_order, bytes, 1, &swapped);
+    reading->bits[place] += integer_size(sample, layout->bytes);
+    reading->swapped_bits += integer_size(swapped, layout->bytes);
+    if (fabs(sample) >= 0x1p-14) {
+        reading->large++;
+        reading->low_level += abs((gint16)(bytes[0] | bytes[1] << 8));
+    }
+}
+
+static void add_group(Reading *reading, const FirRawLayout *layout, const guint8 *bytes)
+{
+    static const guint8 zeros[GROUP * sizeof(double)];
+    double samples[GROUP];
+
+    if (memcmp(bytes, zeros, GROUP * layout->bytes) == 0)
+        return;
+    fir_raw_decode(layout, bytes, GROUP, samples);
+    for (size_t i = 0; i < GROUP; i++) {
+        double energy = samples[i] * samples[i], position = (double)reading->samples++;
+
+        reading->nonzero += samples[i] != 0;
+        reading->even_nonzero += samples[i] != 0 && i % 2 == 0;
+        reading->peak = isfinite(samples[i]) ? fmax(reading->peak, fabs(samples[i])) : INFINITY;
+        reading->moments[0] += energy;
+        reading->moments[1] += energy * position;
+        reading->moments[2] += energy * position * position;
+        if (!layout->is_float)
+            add_integer(reading, layout, i, samples[i], bytes + i * layout->bytes);
+    }
+}
+
+static gboolean read_as(const FirInput *input, const FirRawLayout *layout, Reading *reading,
+                        GError **error)
+{
+    size_t group_size = GROUP * layout->bytes, chunk_size = CHUNK_GROUPS * group_size;
+
+    if (input->size % layout->bytes != 0)
+        return TRUE;
+    for (guint64 at = 0; at < input->size && reading->peak <= LOUDEST_FLOAT; at += chunk_size) {
+        _Alignas(double) guint8 bytes[CHUNK_GROUPS * GROUP * sizeof(double)] = {0};
+        size_t size = MIN(chunk_size, input->size - at);
+
+        if (!fir_input_read(input, at, bytes, size, error))
+            return FALSE;
+        for (size_t start = 0; start < size; start += group_size)
+            add_group(reading, layout, bytes + start);
+    }
+    return TRUE;
+}
+
+static gboolean is_gathered(const Reading *reading)
+{
+    double mean = reading->moments[1] / reading->moments[0];
+    double variance = reading->moments[2] / reading->moments[0] - mean * mean;
+
+    return variance < pow(MAX_SPREAD * (double)reading->samples, 2);
+}
+
+/* Whether the integers' sizes repeat every `period` samples. */
+static gboolean is_periodic(const Reading *reading, size_t period)
+{
+    double least = INFINITY, most = 0;
+
+    for (size_t phase = 0; phase < period; phase++) {
+        double sum = 0;
+
+        for (size_t place = phase; place < GROUP; place += period)
+            sum += reading->bits[place];
+        least = fmin(least, sum);
+        most = fmax(most, sum);
+    }
+    return (most - least) * (double)period > MAX_BITS_APART * (double)reading->samples;
+}
+
+static gboolean are_sane_integers(const Reading *reading)
+{
+    double bits = 0;
+
+    for (size_t place = 0; place < GROUP; place++)
+        bits += reading->bits[place];
+    return reading->peak > LEAST_INTEGER_PEAK && reading->even_nonzero > 0 &&
+           bits < reading->swapped_bits + (double)reading->samples && !is_periodic(reading, 2) &&
+           !is_periodic(reading, 3) && !is_periodic(reading, 4);
+}
+
+/* Pairs of narrow samples read as wide ones look like every other sample of the response. But the
+ * lower half of a true wide sample is zero or noise, and no sample itself. */
+static gboolean is_two_samples(const Reading *readings, FirIrFormat encoding)
+{
+    const Reading *floats = &readings[FIR_IR_FORMAT_F32LE], *wide = &readings[encoding];
+
+    if (encoding == FIR_IR_FORMAT_F64LE)
+        return floats->peak <= LOUDEST_FLOAT && floats->even_nonzero > 0;
+    return encoding == FIR_IR_FORMAT_S32LE && readings[FIR_IR_FORMAT_S16LE].even_nonzero > 0 &&
+           wide->low_level < 0x1p13 * (double)wide->large;
+}
+
+static gboolean is_plausible(const Reading *readings, FirIrFormat encoding)
+{
+    const Reading *reading = &readings[encoding];
+    gboolean is_sane = fir_raw_layout(encoding)->is_float
+                           ? reading->peak >= LEAST_FLOAT_PEAK && reading->peak <= LOUDEST_FLOAT
+                           : are_sane_integers(reading);
+
+    return is_sane && reading->nonzero >= LEAST_SAMPLES && is_gathered(reading) &&
+           !is_two_samples(readings, encoding);
+}
+
+gboolean fir_raw_guess(const FirInput *input, FirIrFormat *encoding, GError **error)
+{
+    Reading readings[FIR_IR_FORMAT_S32LE + 1] = {0};
+    unsigned plausible = 0;
+
+    for (FirIrFormat each = FIR_IR_FORMAT_F32LE; each <= FIR_IR_FORMAT_S32LE; each++)
+        if (input->size <= MAX_BYTES &&
+            !read_as(input, fir_raw_layout(each), &readings[each], error))
+            return FALSE;
+    for (FirIrFormat each = FIR_IR_FORMAT_F32LE; each <= FIR_IR_FORMAT_S32LE; each++) {
+        if (is_plausible(readings, each)) {
+            *encoding = each;
+            plausible++;
+        }
+    }
+    return plausible == 1 ||
+           fir_set_error(error,
+                         "this is neither a sound file nor text, and its content shows no encoding "
+                         "for sure; if it holds samples without a header, set ir-format to f32le, "
+                         "f64le, s16le, s24le or s32le");
+}

@@ -1,0 +1,45 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+#include "gst/ir/io/load-context.h"
+
+#include <string.h>
+
+#include "gst/ir/io/archive.h"
+
+static void clear_stamp(gpointer stamp)
+{
+    g_free(((FirFileStamp *)stamp)->path);
+}
+
+void fir_load_init(FirLoad *load, FirIrFormat format, int rate)
+{
+    g_assert(rate >= FIR_IR_RATE_FROM_NAME);
+    *load = (FirLoad){
+        .format = format,
+        .rate = rate,
+        .warnings = g_string_new(NULL),
+        .sources = g_array_new(FALSE, FALSE, sizeof(FirFileStamp)),
+        .opened = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, NULL),
+        .archives = g_ptr_array_new_with_free_func((GDestroyNotify)fir_archive_free),
+    };
+    g_array_set_clear_func(load->sources, clear_stamp);
+}
+
+void fir_load_clear(FirLoad *load)
+{
+    if (load->warnings)
+        g_string_free(g_steal_pointer(&load->warnings), TRUE);
+    g_clear_pointer(&load->sources, g_array_unref);
+    g_clear_pointer(&load->opened, g_hash_table_unref);
+    g_clear_pointer(&load->archives, g_ptr_array_unref);
+}
+
+void fir_load_note_source(FirLoad *load, const char *path)
+{
+    for (guint i = 0; i < load->sources->len; i++)
+        if (strcmp(g_array_index(load->sources, FirFileStamp, i).path, path) == 0)
+            return;
+
+    FirFileStamp stamp = fir_file_stamp(path);
+
+    g_array_append_val(load->sources, stamp);
+}
