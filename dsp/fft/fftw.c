@@ -3,13 +3,13 @@
 
 #include <fftw3.h>
 #include <limits.h>
-#include <pthread.h>
 #include <stdbool.h>
 #include <stdint.h>
 #include <stdlib.h>
 
 #include "dsp/core/alloc.h"
 #include "dsp/core/memory-cap.h"
+#include "dsp/fft/fftw-planner.h"
 
 struct FirFft {
     FirPrecision precision;
@@ -17,17 +17,6 @@ struct FirFft {
     fftwf_plan f32;
     fftw_plan f64;
 };
-
-/* FFTW's own lock guards against the host. This one also makes the test for memory and the
- * planning that relies on it one step among our own threads. */
-static pthread_mutex_t planner_lock = PTHREAD_MUTEX_INITIALIZER;
-
-/* At load time, because turning the lock on is not itself safe while another thread plans. */
-__attribute__((constructor)) static void make_planners_thread_safe(void)
-{
-    fftw_make_planner_thread_safe();
-    fftwf_make_planner_thread_safe();
-}
 
 size_t fir_fft_smooth_length(size_t least)
 {
@@ -53,6 +42,7 @@ static bool plan(FirFft *fft, int length, void *in, void *out)
     /* Buffering plans allocate each time they run. */
     const unsigned flags = FFTW_ESTIMATE | FFTW_NO_BUFFERING;
     const int sign = fft->kind == FIR_FFT_FORWARD ? FFTW_FORWARD : FFTW_BACKWARD;
+    const int host_threads = fir_planner_use_one_thread(fft->precision);
 
     if (fft->precision == FIR_F32) {
         fft->f32 = fft->kind == FIR_FFT_REAL_FORWARD ? fftwf_plan_dft_r2c_1d(length, in, out, flags)
@@ -65,6 +55,7 @@ static bool plan(FirFft *fft, int length, void *in, void *out)
                        ? fftw_plan_dft_c2r_1d(length, in, out, flags)
                        : fftw_plan_dft_1d(length, in, out, sign, flags);
     }
+    fir_planner_restore_threads(fft->precision, host_threads);
     return fft->f32 || fft->f64;
 }
 
@@ -93,9 +84,9 @@ FirFft *fir_fft_new(FirPrecision precision, FirFftKind kind, size_t length)
     if (arrays && fft) {
         fft->precision = precision;
         fft->kind = kind;
-        pthread_mutex_lock(&planner_lock);
+        fir_planner_lock();
         planned = memory_suffices(bytes) && plan(fft, (int)length, arrays, arrays + bytes);
-        pthread_mutex_unlock(&planner_lock);
+        fir_planner_unlock();
     }
     free(arrays);
     if (planned)
@@ -108,12 +99,12 @@ void fir_fft_free(FirFft *fft)
 {
     if (!fft)
         return;
-    pthread_mutex_lock(&planner_lock);
+    fir_planner_lock();
     if (fft->f32)
         fftwf_destroy_plan(fft->f32);
     else
         fftw_destroy_plan(fft->f64);
-    pthread_mutex_unlock(&planner_lock);
+    fir_planner_unlock();
     free(fft);
 }
 
