@@ -10,16 +10,37 @@ GParamSpec *fir_source_ir_spec(const char *blurb, GParamFlags flags)
     return g_param_spec_string("ir", "Impulse response", blurb, NULL, FLAGS | flags);
 }
 
+/* GStreamer's arrays replace an element of another type, an integer too, by the default, and
+ * GObject ignores a value that fails validation, so the audio would pass unfiltered. This kind of
+ * array lets everything through to the loader, which refuses a bad tap with an error on the bus. */
+static void kernel_spec_class_init(gpointer class, G_GNUC_UNUSED gpointer data)
+{
+    G_PARAM_SPEC_CLASS(class)->value_validate = NULL;
+}
+
+static GType kernel_spec_type(void)
+{
+    static gsize type;
+
+    if (g_once_init_enter(&type)) {
+        GTypeQuery parent;
+
+        g_type_query(GST_TYPE_PARAM_ARRAY_LIST, &parent);
+        g_once_init_leave(&type, g_type_register_static_simple(
+                                     parent.type, "GstFirKernelParam", parent.class_size,
+                                     kernel_spec_class_init, parent.instance_size, NULL, 0));
+    }
+    return type;
+}
+
 GParamSpec *fir_source_kernel_spec(const char *blurb, GParamFlags flags)
 {
-    /* GObject would ignore a kernel with a bad tap, and the audio would pass unfiltered. With lax
-     * validation a NaN gets through and a value of another type becomes the default, infinity, so
-     * both are refused by the loader with an error on the bus. */
-    GParamSpec *tap = g_param_spec_double("tap", "Tap", "One tap of the filter", -INFINITY,
-                                          INFINITY, INFINITY, FLAGS);
+    GstParamSpecArray *kernel =
+        g_param_spec_internal(kernel_spec_type(), "kernel", "Kernel", blurb, FLAGS | flags);
 
-    return gst_param_spec_array("kernel", "Kernel", blurb, tap,
-                                FLAGS | G_PARAM_LAX_VALIDATION | flags);
+    kernel->element_spec = g_param_spec_ref_sink(g_param_spec_double(
+        "tap", "Tap", "One tap of the filter", -G_MAXDOUBLE, G_MAXDOUBLE, 0, FLAGS));
+    return G_PARAM_SPEC(kernel);
 }
 
 void fir_source_clear(FirSource *source)
@@ -56,6 +77,15 @@ void fir_source_set_ir_files(FirSource *source, const GValue *value)
     }
 }
 
+/* NaN for what is no number. */
+static double tap_of(const GValue *value)
+{
+    GValue tap = G_VALUE_INIT;
+
+    g_value_init(&tap, G_TYPE_DOUBLE);
+    return g_value_transform(value, &tap) ? g_value_get_double(&tap) : NAN;
+}
+
 void fir_source_set_kernel(FirSource *source, const GValue *value)
 {
     guint count = gst_value_array_get_size(value);
@@ -67,7 +97,7 @@ void fir_source_set_kernel(FirSource *source, const GValue *value)
     double *taps = g_new(double, count);
 
     for (guint i = 0; i < count; i++)
-        taps[i] = g_value_get_double(gst_value_array_get_value(value, i));
+        taps[i] = tap_of(gst_value_array_get_value(value, i));
     source->kernel = g_bytes_new_take(taps, count * sizeof *taps);
 }
 
