@@ -234,6 +234,18 @@ static void restore_scale(double *out, const double *taps, size_t length, double
         out[i] *= unit;
 }
 
+static size_t points_for(size_t length)
+{
+    const size_t usual = fir_min(fir_max(POINTS_PER_TAP * length, LEAST_POINTS), MOST_POINTS);
+
+    return fir_fft_smooth_length(fir_max(usual, LEAST_POINTS_PER_TAP * length));
+}
+
+size_t fir_minimum_phase_bytes(size_t length)
+{
+    return 2 * points_for(length) * sizeof(double);
+}
+
 bool fir_minimum_phase(double *out, const double *taps, size_t length)
 {
     FIR_ASSERT(out != taps);
@@ -251,8 +263,7 @@ bool fir_minimum_phase(double *out, const double *taps, size_t length)
     }
 
     const double unit = taps[fir_largest_tap(taps, length)];
-    const size_t usual = fir_min(fir_max(POINTS_PER_TAP * length, LEAST_POINTS), MOST_POINTS);
-    const size_t points = fir_fft_smooth_length(fir_max(usual, LEAST_POINTS_PER_TAP * length));
+    const size_t points = points_for(length);
     Workspace work;
     const bool ready = workspace_init(&work, points);
 

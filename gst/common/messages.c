@@ -20,3 +20,10 @@ GError *fir_ir_warning_error(const FirIr *ir)
 {
     return warning_from(ir ? fir_ir_warning(ir) : NULL);
 }
+
+GError *fir_filter_warning_error(const FirFilter *filter)
+{
+    g_autofree char *text = fir_filter_take_warnings(filter);
+
+    return warning_from(text);
+}

@@ -15,10 +15,15 @@
 /* Posts what was odd about the files of `ir`, if anything was. Takes NULL too. */
 #define fir_post_ir_warning(element, ir) fir_post_warning(element, fir_ir_warning_error(ir))
 
+/* Posts what fir_filter_take_warnings() gives, if anything. Not for the audio path. */
+#define fir_post_filter_warnings(element, filter)                                                  \
+    fir_post_warning(element, fir_filter_warning_error(filter))
+
 /* The macros' parts. A NULL error posts nothing. */
 void fir_post_from(GstElement *element, GstMessageType type, GError *error, const char *file,
                    const char *function, int line);
 GError *fir_ir_warning_error(const FirIr *ir);
+GError *fir_filter_warning_error(const FirFilter *filter);
 
 /* For a caller that still takes their address. */
 static inline void(fir_post_error)(GstElement *element, GError *error)

@@ -88,6 +88,15 @@ static GstCaps *add_inputs(GstCaps *caps, const FirIr *ir, const GstStructure *o
     return gst_caps_merge_structure(caps, input);
 }
 
+/* Adds what the other pad could have if `inputs` channels go in. */
+static GstCaps *add_route(GstCaps *caps, const FirIr *ir, GstPadDirection direction,
+                          const GstStructure *structure, unsigned inputs)
+{
+    if (direction == GST_PAD_SRC)
+        return add_inputs(caps, ir, structure, inputs);
+    return allows_channels(structure, inputs) ? add_outputs(caps, ir, structure, inputs) : caps;
+}
+
 static gboolean keeps_any_channels(const FirIr *ir, int rate)
 {
     for (unsigned channels = 1; channels <= FIR_MAX_CHANNELS; channels++) {
@@ -111,12 +120,15 @@ GstCaps *fir_caps_transform(const FirIr *ir, GstPadDirection direction, GstCaps 
             other = gst_caps_merge_structure(other, gst_structure_copy(structure));
             continue;
         }
-        /* The most channels first: a source that has the choice should not pick mono. */
+
+        unsigned preferred = fir_ir_preferred_inputs(ir, fixed_int(structure, "rate"));
+
+        if (preferred)
+            other = add_route(other, ir, direction, structure, preferred);
+        /* Then the most channels: a source that has the choice should not pick mono. */
         for (unsigned inputs = FIR_MAX_CHANNELS; inputs > 0; inputs--) {
-            if (direction == GST_PAD_SRC)
-                other = add_inputs(other, ir, structure, inputs);
-            else if (allows_channels(structure, inputs))
-                other = add_outputs(other, ir, structure, inputs);
+            if (inputs != preferred)
+                other = add_route(other, ir, direction, structure, inputs);
         }
     }
     return other;

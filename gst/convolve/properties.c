@@ -25,6 +25,7 @@ static const GEnumValue routings[] = {
     {FIR_ROUTING_PER_CHANNEL, "One IR channel for each stream channel", "per-channel"},
     {FIR_ROUTING_MATRIX, "One IR channel from each input to each output", "matrix"},
     {FIR_ROUTING_HESUVI, "Speakers to binaural stereo, in HeSuVi's channel order", "hesuvi"},
+    {FIR_ROUTING_TRUE_STEREO, "Stereo through the four channels LL, LR, RL and RR", "true-stereo"},
     {0},
 };
 
@@ -32,6 +33,13 @@ static const GEnumValue normalizations[] = {
     {FIR_NORMALIZE_NONE, "Taps as they are", "none"},
     {FIR_NORMALIZE_ENERGY, "Unit energy into the loudest output: for reverb", "energy"},
     {FIR_NORMALIZE_PEAK, "No frequency above 0 dB: for correction filters", "peak"},
+    {FIR_NORMALIZE_SAFE, "No input can clip, at the price of a low level", "safe"},
+    {0},
+};
+
+static const GEnumValue phases[] = {
+    {FIR_PHASE_ORIGINAL, "The taps' own phase", "original"},
+    {FIR_PHASE_MINIMUM, "The same magnitude with the least delay", "minimum"},
     {0},
 };
 
@@ -82,8 +90,9 @@ void fir_settings_install(GObjectClass *object_class)
                       "GstFirConvolveIrFormat", formats, ANY_TIME),
         [FIR_PROP_IR_RATE] = g_param_spec_int(
             "ir-rate", "IR rate",
-            "Sample rate in Hz of taps that state none; 0 takes them as the stream's" AT_NEXT_LOAD,
-            0, G_MAXINT, 0, ANY_TIME),
+            "Sample rate in Hz of taps that state none; 0 takes them as the stream's, and -1 from "
+            "the name of the file or its folder" AT_NEXT_LOAD,
+            FIR_IR_RATE_FROM_NAME, G_MAXINT, 0, ANY_TIME),
         [FIR_PROP_IR_DELAY] =
             g_param_spec_int64("ir-delay", "IR delay",
                                "The filter's own delay, in frames at the IR's rate, to take out of "
@@ -92,9 +101,9 @@ void fir_settings_install(GObjectClass *object_class)
         [FIR_PROP_ROUTING] =
             enum_spec("routing", "Routing", "How the IR's channels meet the stream's" AT_NEXT_LOAD,
                       "GstFirConvolveRouting", routings, ANY_TIME),
-        [FIR_PROP_NORMALIZE] = enum_spec("normalize", "Normalize",
-                                         "Scales all of the IR's channels by one gain" AT_NEXT_LOAD,
-                                         "GstFirConvolveNormalize", normalizations, ANY_TIME),
+        [FIR_PROP_NORMALIZE] =
+            enum_spec("normalize", "Normalize", "Scales all of the IR's channels by one gain",
+                      "GstFirConvolveNormalize", normalizations, ANY_TIME),
         [FIR_PROP_METHOD] = enum_spec("method", "Method", "The algorithm; all give the same output",
                                       "GstFirConvolveMethod", methods, WHEN_STOPPED),
         [FIR_PROP_MAX_LATENCY] = g_param_spec_uint64(
@@ -129,6 +138,24 @@ void fir_settings_install(GObjectClass *object_class)
             "output-gain", "Output gain",
             "Gain in dB on the sum of dry and wet; a change is ramped over 10 ms", -120, 40, 0,
             ANY_TIME | GST_PARAM_CONTROLLABLE),
+        [FIR_PROP_IR_START] = g_param_spec_int64(
+            "ir-start", "IR start",
+            "Cuts the taps before this time in nanoseconds; -1 cuts up to 1 ms before the onset",
+            FIR_IR_START_FIND, G_MAXINT64, 0, ANY_TIME),
+        [FIR_PROP_IR_DURATION] = g_param_spec_uint64(
+            "ir-duration", "IR duration",
+            "Keeps at most this many nanoseconds from ir-start, and fades a cut out; 0 keeps all",
+            0, G_MAXUINT64, 0, ANY_TIME),
+        [FIR_PROP_PHASE] =
+            enum_spec("phase", "Phase", "The phase of each path; its magnitude stays",
+                      "GstFirConvolvePhase", phases, ANY_TIME),
+        [FIR_PROP_PRE_DELAY] = g_param_spec_uint64(
+            "pre-delay", "Pre-delay",
+            "Nanoseconds of silence in front of the filter; the dry signal is not delayed", 0,
+            G_MAXUINT64, 0, ANY_TIME),
+        [FIR_PROP_HEAD_YAW] = g_param_spec_double(
+            "head-yaw", "Head yaw", "For SOFA files: degrees that the head is turned to the left",
+            -G_MAXDOUBLE, G_MAXDOUBLE, 0, ANY_TIME),
         [FIR_PROP_STATS] = g_param_spec_boxed(
             "stats", "Statistics",
             "What runs: method, isa, taps, paths, latency (ns), ir-delay (frames), gain (dB), and "
@@ -149,6 +176,7 @@ void fir_settings_init(FirSettings *settings)
 gboolean fir_settings_set(FirSettings *settings, FirProperty property, const GValue *value)
 {
     FirIrRequest *options = &settings->source.options;
+    FirIrShaping *shaping = &options->shaping;
 
     /* clang-format off */
     switch (property) {
@@ -159,7 +187,7 @@ gboolean fir_settings_set(FirSettings *settings, FirProperty property, const GVa
     case FIR_PROP_IR_RATE:     options->rate = g_value_get_int(value); break;
     case FIR_PROP_IR_DELAY:    options->delay = g_value_get_int64(value); break;
     case FIR_PROP_ROUTING:     options->routing = g_value_get_enum(value); break;
-    case FIR_PROP_NORMALIZE:   options->normalize = g_value_get_enum(value); break;
+    case FIR_PROP_NORMALIZE:   shaping->normalize = g_value_get_enum(value); break;
     case FIR_PROP_METHOD:      settings->method = g_value_get_enum(value); break;
     case FIR_PROP_MAX_LATENCY: settings->max_latency = g_value_get_uint64(value); break;
     case FIR_PROP_FFT_SIZE:    settings->fft_size = g_value_get_uint(value); break;
@@ -170,6 +198,11 @@ gboolean fir_settings_set(FirSettings *settings, FirProperty property, const GVa
     case FIR_PROP_CROSSFADE:   settings->crossfade = g_value_get_uint64(value); break;
     case FIR_PROP_BYPASS:      settings->bypass = g_value_get_boolean(value); break;
     case FIR_PROP_OUTPUT_GAIN: settings->output_gain = g_value_get_double(value); break;
+    case FIR_PROP_IR_START:    shaping->start = g_value_get_int64(value); break;
+    case FIR_PROP_IR_DURATION: shaping->duration = g_value_get_uint64(value); break;
+    case FIR_PROP_PHASE:       shaping->phase = g_value_get_enum(value); break;
+    case FIR_PROP_PRE_DELAY:   shaping->pre_delay = g_value_get_uint64(value); break;
+    case FIR_PROP_HEAD_YAW:    shaping->head_yaw = g_value_get_double(value); break;
     default:                   return FALSE;
     }
     /* clang-format on */
@@ -179,6 +212,7 @@ gboolean fir_settings_set(FirSettings *settings, FirProperty property, const GVa
 gboolean fir_settings_get(const FirSettings *settings, FirProperty property, GValue *value)
 {
     const FirIrRequest *options = &settings->source.options;
+    const FirIrShaping *shaping = &options->shaping;
 
     /* clang-format off */
     switch (property) {
@@ -189,7 +223,7 @@ gboolean fir_settings_get(const FirSettings *settings, FirProperty property, GVa
     case FIR_PROP_IR_RATE:     g_value_set_int(value, options->rate); break;
     case FIR_PROP_IR_DELAY:    g_value_set_int64(value, options->delay); break;
     case FIR_PROP_ROUTING:     g_value_set_enum(value, options->routing); break;
-    case FIR_PROP_NORMALIZE:   g_value_set_enum(value, options->normalize); break;
+    case FIR_PROP_NORMALIZE:   g_value_set_enum(value, shaping->normalize); break;
     case FIR_PROP_METHOD:      g_value_set_enum(value, settings->method); break;
     case FIR_PROP_MAX_LATENCY: g_value_set_uint64(value, settings->max_latency); break;
     case FIR_PROP_FFT_SIZE:    g_value_set_uint(value, settings->fft_size); break;
@@ -200,6 +234,11 @@ gboolean fir_settings_get(const FirSettings *settings, FirProperty property, GVa
     case FIR_PROP_CROSSFADE:   g_value_set_uint64(value, settings->crossfade); break;
     case FIR_PROP_BYPASS:      g_value_set_boolean(value, settings->bypass); break;
     case FIR_PROP_OUTPUT_GAIN: g_value_set_double(value, settings->output_gain); break;
+    case FIR_PROP_IR_START:    g_value_set_int64(value, shaping->start); break;
+    case FIR_PROP_IR_DURATION: g_value_set_uint64(value, shaping->duration); break;
+    case FIR_PROP_PHASE:       g_value_set_enum(value, shaping->phase); break;
+    case FIR_PROP_PRE_DELAY:   g_value_set_uint64(value, shaping->pre_delay); break;
+    case FIR_PROP_HEAD_YAW:    g_value_set_double(value, shaping->head_yaw); break;
     default:                   return FALSE;
     }
     /* clang-format on */

@@ -19,6 +19,6 @@ foreach name, program : controls_tests
   test(name, program,
     depends: plugin,
     env: check_env + {'GST_REGISTRY_1_0': meson.current_build_dir() / name + '.registry'},
-    suite: 'check',
+    suite: 'controls',
     timeout: 240)
 endforeach

@@ -103,8 +103,8 @@ GST_START_TEST(the_limits_hold_for_the_stream_too)
 {
     const char *path = write_zeros("h.pcm", 100000);
 
-    assert_past_limit(REQUEST(FILES(path), .rate = 8, .normalize = FIR_NORMALIZE_PEAK), 1, "2^24",
-                      100000);
+    assert_past_limit(REQUEST(FILES(path), .rate = 8, .shaping.normalize = FIR_NORMALIZE_PEAK), 1,
+                      "2^24", 100000);
     assert_past_limit(REQUEST(FILES(path), .rate = 1000), 64, "2^27", 100000);
     assert_past_limit(REQUEST(FILES(path), .rate = G_MAXINT), 1, "ratio", 100000);
 }
@@ -122,7 +122,7 @@ GST_START_TEST(each_failed_allocation_is_an_error)
                                                   sound))),
         write_text("h.cfg", "44100 1 1 0\n0\n0\nh.txt\n0\n0.0\n0.0\n"),
     };
-    FirIrRequest *request = REQUEST(FILES(paths[__i__]), .normalize = FIR_NORMALIZE_PEAK);
+    FirIrRequest *request = REQUEST(FILES(paths[__i__]), .shaping.normalize = FIR_NORMALIZE_PEAK);
     g_autoptr(FirFilter) want = fit(request, RATE, 1);
     int errors = 0;
 

@@ -2,6 +2,7 @@ ir_sources += files(
   'error.c',
   'limits.c',
   'log.c',
+  'resample.c',
   'response.c',
   'taps.c',
 )

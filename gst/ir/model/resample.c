@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-#include "gst/ir/prepare/resample.h"
+#include "gst/ir/model/resample.h"
 
 #include "dsp/core/memory-cap.h"
 #include "gst/ir/model/error.h"

@@ -5,6 +5,7 @@
 #include "gst/ir/model/response.h"
 
 #define FIR_HESUVI_CHANNELS 14
+#define FIR_HESUVI_HALF_CHANNELS 7 /* of a symmetric head: the right speakers mirror the left */
 
 /* Appends the FirLinks from `input`, a speaker at `position`, to outputs 0 and 1. A speaker that
  * the format has no response for takes the nearest. `ir_channels` is 14 or 7. */

@@ -1,8 +1,7 @@
 ir_sources += files(
-  'delay.c',
   'hesuvi.c',
-  'normalize.c',
   'prepare.c',
-  'resample.c',
   'routing.c',
+  'shape-cache.c',
+  'shape.c',
 )

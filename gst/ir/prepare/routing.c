@@ -6,150 +6,207 @@
 #include "gst/ir/model/error.h"
 #include "gst/ir/prepare/hesuvi.h"
 
-#define MAX_SPEAKERS 8 /* 7.1 */
+#define TRUE_STEREO_CHANNELS 4
 
-/* What `routing` means for this response and stream; FIR_ROUTING_AUTO if nothing fits. */
-static FirRouting resolve(const FirResponse *response, FirRouting routing, unsigned channels)
+const char *fir_routing_name(FirRouting routing)
+{
+    static const char *const names[] = {"auto", "per-channel", "matrix", "hesuvi", "true-stereo"};
+
+    return names[routing];
+}
+
+FirRouting fir_routing_resolve(const FirResponse *response, FirRouting routing, unsigned channels)
 {
     unsigned count = response->channels->len;
 
+    if (fir_response_has_routing(response))
+        return FIR_ROUTING_MATRIX;
     if (routing != FIR_ROUTING_AUTO)
         return routing;
     if (count == FIR_HESUVI_CHANNELS)
         return FIR_ROUTING_HESUVI;
     if (count == 1 || count == channels)
         return FIR_ROUTING_PER_CHANNEL;
-    return channels == 1 || count == 2 * channels ? FIR_ROUTING_MATRIX : FIR_ROUTING_AUTO;
+    if (channels == 1 || count == 2 * channels)
+        return FIR_ROUTING_MATRIX;
+    return count == FIR_HESUVI_HALF_CHANNELS ? FIR_ROUTING_HESUVI : FIR_ROUTING_AUTO;
+}
+
+static unsigned count_outputs(const FirResponse *response, FirRouting routing, unsigned channels)
+{
+    unsigned count = response->channels->len;
+
+    if (response->links)
+        return channels == response->inputs ? response->outputs : 0;
+    switch (fir_routing_resolve(response, routing, channels)) {
+    case FIR_ROUTING_PER_CHANNEL:
+        return count == 1 || count == channels ? channels : 0;
+    case FIR_ROUTING_MATRIX:
+        return count % channels == 0 && count / channels <= FIR_MAX_CHANNELS ? count / channels : 0;
+    case FIR_ROUTING_HESUVI:
+        return channels <= FIR_IR_MAX_SPEAKERS ? 2 : 0;
+    case FIR_ROUTING_TRUE_STEREO:
+        return channels == 2 ? 2 : 0;
+    default:
+        return 0;
+    }
 }
 
 gboolean fir_routing_check(const FirResponse *response, FirRouting routing, GError **error)
 {
     unsigned count = response->channels->len;
 
-    if (routing == FIR_ROUTING_HESUVI && !response->links && count != FIR_HESUVI_CHANNELS &&
-        count != FIR_HESUVI_CHANNELS / 2)
+    if (fir_response_has_routing(response))
+        return TRUE;
+    if (routing == FIR_ROUTING_HESUVI && count != FIR_HESUVI_CHANNELS &&
+        count != FIR_HESUVI_HALF_CHANNELS)
         return fir_set_error(error, "routing=hesuvi needs 14 or 7 channels, but this has %u",
                              count);
-    for (unsigned channels = 1; channels <= FIR_MAX_CHANNELS; channels++)
-        if (fir_routing_outputs(response, routing, (FirStreamLayout){channels, NULL}, NULL))
+    if (routing == FIR_ROUTING_TRUE_STEREO && count != TRUE_STEREO_CHANNELS)
+        return fir_set_error(
+            error, "routing=true-stereo needs 4 channels (LL, LR, RL, RR), but this has %u", count);
+    for (unsigned channels = 1; channels <= FIR_MAX_CHANNELS; channels++) {
+        if (count_outputs(response, routing, channels))
             return TRUE;
+    }
     return fir_set_error(error,
                          "with this routing, its %u channels fit no stream of up to %d inputs and "
                          "outputs",
                          count, FIR_MAX_CHANNELS);
 }
 
-/* GStreamer's usual layout for up to 7.1; beyond it, none. */
-static void set_usual_positions(GstAudioChannelPosition *positions, unsigned count, unsigned most)
+static void place_outputs(const FirResponse *response, FirRouting routing,
+                          const FirIrStream *stream, unsigned outputs,
+                          GstAudioChannelPosition *positions)
 {
-    guint64 mask = count <= most ? gst_audio_channel_get_fallback_mask((int)count) : 0;
+    FirRouting used = fir_routing_resolve(response, routing, stream->channels);
+    /* A matrix that was asked for is as a rule a crossover. With positions, elements downstream
+     * would reorder or mix its outputs, and send bass to a tweeter. */
+    gboolean is_crossover =
+        used == FIR_ROUTING_MATRIX && outputs > 2 && (response->links || routing == used);
 
-    if (count == 1)
-        positions[0] = GST_AUDIO_CHANNEL_POSITION_MONO;
-    else if (mask)
-        gst_audio_channel_positions_from_mask((int)count, mask, positions);
+    if (response->positioned)
+        memcpy(positions, response->positions, outputs * sizeof *positions);
+    else if (stream->positions && outputs == stream->channels && used != FIR_ROUTING_HESUVI)
+        memcpy(positions, stream->positions, outputs * sizeof *positions);
+    else if (!is_crossover)
+        fir_speaker_positions(&(FirIrStream){.channels = outputs}, positions);
     else
-        for (unsigned i = 0; i < count; i++)
+        for (unsigned i = 0; i < outputs; i++)
             positions[i] = GST_AUDIO_CHANNEL_POSITION_NONE;
 }
 
-static void link_speakers(GArray *links, FirStreamLayout stream, unsigned ir_channels)
-{
-    GstAudioChannelPosition usual[MAX_SPEAKERS];
-
-    if (!stream.positions || stream.positions[0] == GST_AUDIO_CHANNEL_POSITION_NONE) {
-        set_usual_positions(usual, stream.channels, MAX_SPEAKERS);
-        stream.positions = usual;
-    }
-    for (unsigned i = 0; i < stream.channels; i++)
-        fir_hesuvi_link(links, i, stream.positions[i], ir_channels);
-}
-
-static unsigned count_outputs(const FirResponse *response, FirRouting routing,
-                              FirStreamLayout stream)
-{
-    unsigned count = response->channels->len;
-
-    if (stream.channels == 0 || stream.channels > FIR_MAX_CHANNELS)
-        return 0;
-    if (response->links)
-        return stream.channels == response->inputs ? response->outputs : 0;
-    switch (resolve(response, routing, stream.channels)) {
-    case FIR_ROUTING_PER_CHANNEL:
-        return count == 1 || count == stream.channels ? stream.channels : 0;
-    case FIR_ROUTING_MATRIX:
-        return count % stream.channels == 0 && count / stream.channels <= FIR_MAX_CHANNELS
-                   ? count / stream.channels
-                   : 0;
-    case FIR_ROUTING_HESUVI:
-        return stream.channels <= MAX_SPEAKERS ? 2 : 0;
-    default:
-        return 0;
-    }
-}
-
 unsigned fir_routing_outputs(const FirResponse *response, FirRouting routing,
-                             FirStreamLayout stream, GstAudioChannelPosition *output_positions)
+                             const FirIrStream *stream, GstAudioChannelPosition *output_positions)
 {
-    unsigned outputs = count_outputs(response, routing, stream);
+    if (stream->channels == 0 || stream->channels > FIR_MAX_CHANNELS)
+        return 0;
+    if (response->generator)
+        return response->generator->outputs(response->data, stream, output_positions);
 
-    if (outputs == 0 || !output_positions)
-        return outputs;
+    unsigned outputs = count_outputs(response, routing, stream->channels);
 
-    FirRouting used =
-        response->links ? FIR_ROUTING_MATRIX : resolve(response, routing, stream.channels);
-    /* A matrix that was asked for is as a rule a crossover. With positions, elements downstream
-     * would reorder or mix its outputs, and send bass to a tweeter. */
-    gboolean is_surround =
-        used == FIR_ROUTING_PER_CHANNEL || (!response->links && routing == FIR_ROUTING_AUTO);
-
-    if (response->positioned)
-        memcpy(output_positions, response->positions, outputs * sizeof *output_positions);
-    else if (stream.positions && outputs == stream.channels && used != FIR_ROUTING_HESUVI)
-        memcpy(output_positions, stream.positions, outputs * sizeof *output_positions);
-    else
-        set_usual_positions(output_positions, outputs, is_surround ? MAX_SPEAKERS : 2);
+    if (outputs > 0 && output_positions)
+        place_outputs(response, routing, stream, outputs, output_positions);
     return outputs;
 }
 
-static void refuse_stream(const FirResponse *response, FirRouting routing, unsigned channels,
-                          GError **error)
+unsigned fir_routing_preferred_inputs(const FirResponse *response, FirRouting routing)
 {
-    const char *advice = "put audioconvert in front, or set routing";
-
-    if (response->links)
-        advice = "put audioconvert in front";
-    else if (resolve(response, routing, channels) == FIR_ROUTING_HESUVI)
-        advice = "HeSuVi routing takes up to 8 speakers; put audioconvert in front";
-    g_set_error(error, GST_STREAM_ERROR, GST_STREAM_ERROR_FORMAT,
-                "its %u %s do not fit a stream of %u channels: %s",
-                response->links ? response->inputs : response->channels->len,
-                response->links ? "inputs" : "channels", channels, advice);
+    /* Four channels are nearly always true stereo, and hardly ever one filter for each of quad. */
+    return !fir_response_has_routing(response) && routing == FIR_ROUTING_AUTO &&
+                   response->channels->len == TRUE_STEREO_CHANNELS
+               ? 2
+               : 0;
 }
 
-GArray *fir_routing_links(const FirResponse *response, FirRouting routing, FirStreamLayout stream,
-                          GError **error)
+unsigned fir_routing_inputs(const FirResponse *response, FirRouting routing)
 {
-    unsigned outputs = count_outputs(response, routing, stream), count = response->channels->len;
+    unsigned count = response->channels->len, inputs = FIR_MAX_CHANNELS;
 
-    if (outputs == 0) {
-        refuse_stream(response, routing, stream.channels, error);
-        return NULL;
+    if (fir_response_has_routing(response))
+        return response->inputs;
+    if (count == 1)
+        return 1;
+    if (fir_routing_preferred_inputs(response, routing))
+        return fir_routing_preferred_inputs(response, routing);
+    if (routing == FIR_ROUTING_MATRIX && count <= FIR_MAX_CHANNELS)
+        return count > 2 && count % 2 == 0 ? 2 : 1;
+    while (inputs > 1 && !count_outputs(response, routing, inputs))
+        inputs--;
+    return inputs;
+}
+
+gboolean fir_routing_check_stream(const FirResponse *response, FirRouting routing,
+                                  const FirIrStream *stream, GError **error)
+{
+    if (fir_routing_outputs(response, routing, stream, NULL))
+        return TRUE;
+
+    const gboolean own = fir_response_has_routing(response);
+    const unsigned count = own ? response->inputs : response->channels->len;
+    const char *advice = "put audioconvert in front, or set routing";
+
+    switch (fir_routing_resolve(response, routing, stream->channels)) {
+    case FIR_ROUTING_HESUVI:
+        advice = "HeSuVi routing takes up to 8 speakers; put audioconvert in front";
+        break;
+    case FIR_ROUTING_TRUE_STEREO:
+        advice = "true stereo takes 2; put audioconvert in front";
+        break;
+    default:
+        advice = own ? "put audioconvert in front" : advice;
     }
+    if (count == 0)
+        g_set_error(error, GST_STREAM_ERROR, GST_STREAM_ERROR_FORMAT,
+                    "it cannot serve a stream of %u channels in this layout: %s", stream->channels,
+                    advice);
+    else
+        g_set_error(error, GST_STREAM_ERROR, GST_STREAM_ERROR_FORMAT,
+                    "its %u %s do not fit a stream of %u channels: %s", count,
+                    own ? "inputs" : "channels", stream->channels, advice);
+    return FALSE;
+}
+
+GArray *fir_routing_links(const FirResponse *response, FirRouting routing,
+                          const FirIrStream *stream)
+{
+    const unsigned outputs = count_outputs(response, routing, stream->channels);
+    const unsigned count = response->channels->len;
+    const FirRouting used = fir_routing_resolve(response, routing, stream->channels);
+
+    g_assert(!response->generator && outputs > 0);
     if (response->links)
         return g_array_ref(response->links);
 
     GArray *links = g_array_new(FALSE, FALSE, sizeof(FirLink));
-    FirRouting used = resolve(response, routing, stream.channels);
 
     if (used == FIR_ROUTING_HESUVI) {
-        link_speakers(links, stream, count);
-        return links;
-    }
-    for (unsigned i = 0; i < (used == FIR_ROUTING_MATRIX ? count : outputs); i++) {
-        FirLink link = {used == FIR_ROUTING_MATRIX ? i / outputs : i, i % outputs, i % count, 1};
+        GstAudioChannelPosition speakers[FIR_MAX_CHANNELS];
 
-        g_array_append_val(links, link);
+        fir_speaker_positions(stream, speakers);
+        for (unsigned i = 0; i < stream->channels; i++)
+            fir_hesuvi_link(links, i, speakers[i], count);
+    } else if (used == FIR_ROUTING_PER_CHANNEL) {
+        for (unsigned i = 0; i < outputs; i++)
+            g_array_append_vals(links, &(FirLink){i, i, i % count, 1}, 1);
+    } else {
+        for (unsigned i = 0; i < count; i++)
+            g_array_append_vals(links, &(FirLink){i / outputs, i % outputs, i, 1}, 1);
     }
     return links;
+}
+
+const char *fir_routing_doubt(const FirResponse *response, FirRouting routing, unsigned channels)
+{
+    if (fir_response_has_routing(response) || routing != FIR_ROUTING_AUTO || channels != 1)
+        return NULL;
+    if (response->channels->len == TRUE_STEREO_CHANNELS)
+        return "its 4 channels turn this mono stream into 4 outputs; if they are LL, LR, RL and "
+               "RR, "
+               "set routing=true-stereo, and otherwise routing=matrix";
+    if (response->channels->len == FIR_HESUVI_HALF_CHANNELS)
+        return "its 7 channels turn this mono stream into 7 outputs; if it is for headphones, set "
+               "routing=hesuvi, and otherwise routing=matrix";
+    return NULL;
 }

@@ -146,11 +146,11 @@ GST_START_TEST(one_gain_normalises_the_loudest_output)
     double gain = 1 / level(h, mode);
     /* So faint that its squares underflow. */
     const char *path = write_wav(scaled(h, 1e-200), RATE);
-    g_autoptr(FirFilter) filter = fit(REQUEST(FILES(path), .normalize = mode), RATE, 2);
-    g_autoptr(FirFilter) resampled = fit(REQUEST(FILES(path), .normalize = mode), 96000, 2);
+    g_autoptr(FirFilter) filter = fit(REQUEST(FILES(path), .shaping.normalize = mode), RATE, 2);
+    g_autoptr(FirFilter) resampled = fit(REQUEST(FILES(path), .shaping.normalize = mode), 96000, 2);
     g_autoptr(FirFilter) plain = fit(REQUEST(FILES(write_wav(h, RATE))), 96000, 2);
     g_autoptr(FirFilter) silent =
-        fit(REQUEST(FILES(write_wav(silence(9, 1), RATE)), .normalize = mode), RATE, 2);
+        fit(REQUEST(FILES(write_wav(silence(9, 1), RATE)), .shaping.normalize = mode), RATE, 2);
 
     assert_close(matrix_of(filter), scaled(h, gain), __i__ ? -90 : EXACT_F64);
     assert_close(matrix_of(resampled), scaled(matrix_of(plain), gain), -90);
@@ -165,7 +165,7 @@ GST_START_TEST(normalising_counts_the_gain_of_each_path)
     static const GstAudioChannelPosition rear[] = {GST_AUDIO_CHANNEL_POSITION_REAR_CENTER};
     FirNormalize mode = __i__ ? FIR_NORMALIZE_PEAK : FIR_NORMALIZE_ENERGY;
     const char *path = write_wav(constant(1, 14, 0.25), RATE);
-    g_autoptr(FirIr) ir = load(REQUEST(FILES(path), .normalize = mode));
+    g_autoptr(FirIr) ir = load(REQUEST(FILES(path), .shaping.normalize = mode));
     g_autoptr(FirFilter) filter = fir_ir_prepare(ir, RATE, 1, rear, NULL);
 
     fail_unless(fabs(filter->gain_db + 20 * log10(__i__ ? 0.25 * G_SQRT2 : 0.25)) < 0.001, "%g dB",
@@ -182,7 +182,7 @@ GST_START_TEST(a_peak_between_bins_is_found)
         h.samples[i] = 2 * cos(frequency * (double)i) / (double)h.frames;
 
     g_autoptr(FirFilter) filter =
-        fit(REQUEST(FILES(write_wav(h, RATE)), .normalize = FIR_NORMALIZE_PEAK), RATE, 2);
+        fit(REQUEST(FILES(write_wav(h, RATE)), .shaping.normalize = FIR_NORMALIZE_PEAK), RATE, 2);
 
     fail_unless(fabs(filter->gain_db) < 0.03, "%g dB", filter->gain_db);
 }
