@@ -36,3 +36,8 @@ void *fir_alloc(size_t count, size_t item_size)
     fir_ask_for_huge_pages(memory, bytes);
     return memset(memory, 0, bytes);
 }
+
+void fir_free(void *memory)
+{
+    free(memory);
+}

@@ -7,9 +7,14 @@
 /* A cache line, and the widest vector. */
 #define FIR_ALIGNMENT 64
 
-/* `count` zeroed items on whole cache lines of their own, or NULL. Release with free(). Every page
- * has been touched, so the audio path takes no page fault on it. */
+#define FIR_HUGE_PAGE ((size_t)2 << 20)
+
+/* `count` zeroed items on whole cache lines of their own, or NULL. Release with fir_free(). Every
+ * page has been touched, so the audio path takes no page fault on it. */
 void *fir_alloc(size_t count, size_t item_size);
+
+/* Takes NULL too. On Windows free() cannot release aligned memory. */
+void fir_free(void *memory);
 
 /* A hint for a large block that is yet to be touched: page faults are most of the time that a long
  * filter takes to load and start. */

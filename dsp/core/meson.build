@@ -1,4 +1,6 @@
-dsp_sources += files(
+subdir('system')
+
+dsp_sources += system_sources + files(
   'alloc.c',
   'arena.c',
   'denormals.c',

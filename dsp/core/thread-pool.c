@@ -150,7 +150,7 @@ void fir_pool_free(FirPool *pool)
     pthread_cond_destroy(&pool->work_finished);
     pthread_cond_destroy(&pool->work_arrived);
     pthread_mutex_destroy(&pool->lock);
-    free(pool);
+    fir_free(pool);
 }
 
 unsigned fir_pool_threads(const FirPool *pool)
