@@ -3,7 +3,6 @@
 
 #include <complex.h>
 #include <math.h>
-#include <stdlib.h>
 #include <string.h>
 
 #include "dsp/core/alloc.h"
@@ -45,8 +44,8 @@ static bool workspace_init(Workspace *work, size_t points)
 static void workspace_clear(Workspace *work)
 {
     fir_fft_free(work->forward);
-    free(work->signal);
-    free(work->bins);
+    fir_free(work->signal);
+    fir_free(work->bins);
 }
 
 static double power_of(double complex value)

@@ -2,7 +2,6 @@
 #include "dsp/design/peak-gain.h"
 
 #include <math.h>
-#include <stdlib.h>
 #include <string.h>
 
 #include "dsp/core/alloc.h"
@@ -137,9 +136,9 @@ bool fir_peak_gain(const FirPath *paths, size_t count, double *gain)
             *gain = fmax(*gain, output_peak(&analyser, output));
     }
     fir_fft_free(analyser.fft);
-    free(analyser.signal);
-    free(analyser.spectrum);
-    free(analyser.magnitudes);
+    fir_free(analyser.signal);
+    fir_free(analyser.spectrum);
+    fir_free(analyser.magnitudes);
     return ready;
 }
 
@@ -234,7 +233,7 @@ static bool output_is_below(Output output, double limit)
     for (size_t block = FIRST_BLOCK; !below && block_analyser_init(&analyser, block);
          block *= BLOCK_GROWTH) {
         below = blocks_are_below(&analyser, output, sum, limit);
-        free(analyser.memory);
+        fir_free(analyser.memory);
         if (block >= fir_min(longest, LAST_BLOCK))
             break;
     }

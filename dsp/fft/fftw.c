@@ -9,6 +9,7 @@
 
 #include "dsp/core/alloc.h"
 #include "dsp/core/memory-cap.h"
+#include "dsp/core/system/system.h"
 #include "dsp/fft/fftw-planner.h"
 
 struct FirFft {
@@ -77,7 +78,8 @@ FirFft *fir_fft_new(FirPrecision precision, FirFftKind kind, size_t length)
 
     /* An estimating planner looks at the arrays' addresses but never touches them. */
     size_t bytes = fir_round_up(2 * (length + 1) * fir_sample_size(precision), FIR_ALIGNMENT);
-    char *arrays = fir_alloc_allowed(2 * bytes) ? aligned_alloc(FIR_ALIGNMENT, 2 * bytes) : NULL;
+    char *arrays =
+        fir_alloc_allowed(2 * bytes) ? fir_system_allocate(FIR_ALIGNMENT, 2 * bytes) : NULL;
     FirFft *fft = calloc(1, sizeof *fft);
     bool planned = false;
 
@@ -88,7 +90,7 @@ FirFft *fir_fft_new(FirPrecision precision, FirFftKind kind, size_t length)
         planned = memory_suffices(bytes) && plan(fft, (int)length, arrays, arrays + bytes);
         fir_planner_unlock();
     }
-    free(arrays);
+    fir_system_free(arrays);
     if (planned)
         return fft;
     free(fft);
