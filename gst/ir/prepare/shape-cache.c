@@ -1,8 +1,6 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 #include "gst/ir/prepare/shape-cache.h"
 
-#include <pthread.h>
-
 #include "gst/ir/prepare/shape.h"
 
 typedef struct {
@@ -14,7 +12,7 @@ typedef struct {
 } Entry;
 
 struct FirShapeCache {
-    pthread_mutex_t lock; /* never held while shaping */
+    GMutex lock; /* never held while shaping */
     Entry entry;
 };
 
@@ -22,19 +20,19 @@ FirShapeCache *fir_shape_cache_new(void)
 {
     FirShapeCache *cache = g_new0(FirShapeCache, 1);
 
-    pthread_mutex_init(&cache->lock, NULL);
+    g_mutex_init(&cache->lock);
     return cache;
 }
 
 /* Takes the entry's references. */
 static void store(FirShapeCache *cache, Entry entry)
 {
-    pthread_mutex_lock(&cache->lock);
+    g_mutex_lock(&cache->lock);
 
     Entry replaced = cache->entry;
 
     cache->entry = entry;
-    pthread_mutex_unlock(&cache->lock);
+    g_mutex_unlock(&cache->lock);
     g_clear_pointer(&replaced.response, fir_response_unref);
     g_clear_pointer(&replaced.shaped, fir_response_unref);
 }
@@ -42,7 +40,7 @@ static void store(FirShapeCache *cache, Entry entry)
 void fir_shape_cache_free(FirShapeCache *cache)
 {
     store(cache, (Entry){0});
-    pthread_mutex_destroy(&cache->lock);
+    g_mutex_clear(&cache->lock);
     g_free(cache);
 }
 
@@ -51,11 +49,11 @@ static FirResponse *look_up(FirShapeCache *cache, const Entry *wanted)
     const Entry *entry = &cache->entry;
     FirResponse *found = NULL;
 
-    pthread_mutex_lock(&cache->lock);
+    g_mutex_lock(&cache->lock);
     if (entry->response == wanted->response && entry->start == wanted->start &&
         entry->duration == wanted->duration && entry->rate == wanted->rate)
         found = fir_response_ref(entry->shaped);
-    pthread_mutex_unlock(&cache->lock);
+    g_mutex_unlock(&cache->lock);
     return found;
 }
 

@@ -22,7 +22,10 @@ static const struct {
     {FIR_ROUTING_PER_CHANNEL, 1, 2, 2, FALSE, 3}, {FIR_ROUTING_PER_CHANNEL, 2, 1, 0, FALSE, 0},
     {FIR_ROUTING_MATRIX, 6, 2, 3, TRUE, 0},       {FIR_ROUTING_MATRIX, 2, 2, 1, TRUE, 0},
     {FIR_ROUTING_MATRIX, 14, 1, 14, TRUE, 0},     {FIR_ROUTING_MATRIX, 1, 2, 0, FALSE, 0},
-    {FIR_ROUTING_HESUVI, 4, 2, 0, FALSE, 0},
+    {FIR_ROUTING_HESUVI, 4, 2, 0, FALSE, 0},      {FIR_ROUTING_TRUE_STEREO, 4, 2, 2, TRUE, 0x3},
+    {FIR_ROUTING_TRUE_STEREO, 4, 4, 0, FALSE, 0}, {FIR_ROUTING_TRUE_STEREO, 4, 1, 0, FALSE, 0},
+    {FIR_ROUTING_TRUE_STEREO, 2, 2, 0, FALSE, 0}, {FIR_ROUTING_AUTO, 7, 1, 7, TRUE, 0x13F},
+    {FIR_ROUTING_AUTO, 7, 7, 7, FALSE, 0x13F},    {FIR_ROUTING_AUTO, 7, 9, 0, FALSE, 0},
 };
 
 GST_START_TEST(channels_meet_the_stream)
@@ -92,6 +95,21 @@ GST_START_TEST(hesuvi_goes_by_position)
         }
     }
     assert_equals_int(fir_ir_outputs(ir, RATE, 9, NULL, NULL), 0);
+}
+GST_END_TEST
+
+GST_START_TEST(seven_channels_are_hesuvi_unless_they_fit_otherwise)
+{
+    const char *path = write_wav(room(20, 7), RATE);
+
+    for (unsigned inputs = 2; inputs <= 8; inputs += inputs == 6 ? 2 : 1) {
+        g_autoptr(FirFilter) got = fit(REQUEST(FILES(path)), RATE, inputs);
+        g_autoptr(FirFilter) want =
+            fit(REQUEST(FILES(path), .routing = FIR_ROUTING_HESUVI), RATE, inputs);
+
+        assert_equals_int(got->routing, FIR_ROUTING_HESUVI);
+        assert_same(matrix_of(got), matrix_of(want));
+    }
 }
 GST_END_TEST
 
@@ -220,6 +238,7 @@ static Suite *routing_suite(void)
     tcase_add_loop_test(tests, hesuvi_goes_by_position, 0, 2);
     tcase_add_loop_test(tests, one_gain_normalises_the_loudest_output, 0, 2);
     tcase_add_loop_test(tests, normalising_counts_the_gain_of_each_path, 0, 2);
+    tcase_add_test(tests, seven_channels_are_hesuvi_unless_they_fit_otherwise);
     tcase_add_test(tests, a_peak_between_bins_is_found);
     tcase_add_test(tests, the_delay_is_given_or_found);
     tcase_add_loop_test(tests, hesuvi_takes_the_nearest_for_other_speakers, 0, 2);
