@@ -1,78 +1,68 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 #include "gst/convolve/history.h"
 
-#include "dsp/convolver/convolver.h"
+#include <string.h>
+
 #include "dsp/core/alloc.h"
 
-gboolean fir_history_init(FirHistory *history, FirPrecision precision, unsigned channels,
-                          size_t reach, size_t chunk, size_t unit)
+gboolean fir_history_init(FirHistory *history, size_t frame_size, size_t length, size_t chunk,
+                          size_t unit)
 {
-    history->capacity = fir_round_up(reach + chunk, unit);
-    history->chunk = chunk;
-    history->unit = unit;
-    fir_history_restart(history, 0, 0);
-    return fir_planes_init(&history->ring, precision, channels, history->capacity) &&
-           fir_planes_init(&history->silence, precision, 1, chunk);
+    g_assert(frame_size > 0 && chunk > 0 && unit > 0);
+    *history = (FirHistory){
+        .frame_size = frame_size,
+        .capacity = fir_round_up(length + chunk, unit),
+        .chunk = chunk,
+        .unit = unit,
+        /* Pages that are only ever read take no memory. */
+        .silence = g_try_malloc0_n(chunk, frame_size),
+    };
+    history->ring = fir_alloc(history->capacity, frame_size);
+    return history->ring && history->silence;
 }
 
 void fir_history_clear(FirHistory *history)
 {
-    fir_planes_clear(&history->ring);
-    fir_planes_clear(&history->silence);
+    g_clear_pointer(&history->ring, fir_free);
+    g_clear_pointer(&history->silence, g_free);
 }
 
-void fir_history_restart(FirHistory *history, gint64 first, gint64 boundary)
+void fir_history_restart(FirHistory *history, gint64 first, gint64 boundary, gboolean truncated)
 {
+    g_assert(first <= boundary);
+
     size_t before = boundary - first;
 
     history->start = history->end = first;
     history->head = fir_round_up(before, history->unit) - before;
+    history->truncated = truncated;
 }
 
-size_t fir_history_reserve(const FirHistory *history, guint64 frames, void **planes)
+const void *fir_history_read(const FirHistory *history, gint64 first, size_t *frames)
 {
-    size_t room = fir_min(history->chunk, history->capacity - history->head);
-
-    fir_planes_at(&history->ring, history->head, planes);
-    return MIN(frames, room);
-}
-
-void fir_history_commit(FirHistory *history, size_t frames)
-{
-    history->head += frames;
-    if (history->head == history->capacity)
-        history->head = 0;
-    history->end += (gint64)frames;
-    history->start = MAX(history->start, history->end - (gint64)history->capacity);
-}
-
-size_t fir_history_read(const FirHistory *history, gint64 first, guint64 frames, void **planes)
-{
-    size_t count = MIN(frames, history->chunk);
-
-    if (first < history->start || first >= history->end) {
-        for (unsigned c = 0; c < history->ring.channels; c++)
-            planes[c] = history->silence.memory;
-        return first < history->start ? MIN(count, (guint64)(history->start - first)) : count;
-    }
+    *frames = fir_min(*frames, history->chunk);
+    if (first < history->start)
+        *frames = MIN(*frames, (guint64)(history->start - first));
+    if (first < history->start || first >= history->end)
+        return history->silence;
 
     size_t age = history->end - first;
     size_t index = history->head + (age > history->head ? history->capacity : 0) - age;
 
-    fir_planes_at(&history->ring, index, planes);
-    return fir_min(count, fir_min(age, history->capacity - index));
+    *frames = fir_min(*frames, fir_min(age, history->capacity - index));
+    return history->ring + index * history->frame_size;
 }
 
 void fir_history_copy(FirHistory *history, const FirHistory *from, size_t frames)
 {
-    void *planes[FIR_MAX_CHANNELS];
+    g_assert(history->frame_size == from->frame_size);
+    for (size_t count; frames > 0; frames -= count) {
+        count = frames;
 
-    while (frames > 0) {
-        size_t room = fir_min(frames, history->capacity - history->head);
-        size_t count = fir_history_read(from, history->end, room, planes);
+        void *to = fir_history_reserve(history, &count);
+        const void *samples = fir_history_read(from, history->end, &count);
 
-        fir_planes_copy(&history->ring, history->head, planes, count);
+        memcpy(to, samples, count * history->frame_size);
         fir_history_commit(history, count);
-        frames -= count;
     }
 }

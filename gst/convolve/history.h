@@ -1,38 +1,58 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* The latest input, as planes in a ring. The convolver and the dry signal read from it, and a new
- * filter is primed with it. Frames are numbered along the stream; all outside [start, end) read as
- * silence. */
+/* The latest input, as interleaved floats in a ring. The convolver and the dry signal read from it,
+ * and a new filter is primed with it. Frames are numbered along the stream; all outside
+ * [start, end) read as silence. One thread at a time may use it. */
 #pragma once
 
-#include "gst/convolve/planes.h"
+#include <glib.h>
+
+/* A frame number before all others, with room to add to it. */
+#define FIR_LONG_AGO (G_MININT64 / 2)
 
 typedef struct {
-    FirPlanes ring;
-    FirPlanes silence;
-    size_t capacity;
-    size_t chunk; /* the most frames that are read or written at once */
-    size_t unit;
-    size_t head; /* where frame `end` goes */
+    guint8 *ring;
+    size_t frame_size; /* bytes */
+    size_t capacity;   /* frames, as are the rest */
+    size_t chunk;      /* the most that is read or written at once */
+    size_t head;       /* where in the ring frame `end` goes */
     gint64 start;
     gint64 end;
+    gboolean truncated; /* there may have been sound before `start` */
+    size_t unit;
+    guint8 *silence;
 } FirHistory;
 
-/* Keeps at least `reach` frames before the latest chunk. Writes of `unit` frames each are never
+/* Keeps at least `length` frames before the latest chunk. Writes of `unit` frames each are never
  * split by the ring's end. False when memory is short; clear it all the same. */
-gboolean fir_history_init(FirHistory *history, FirPrecision precision, unsigned channels,
-                          size_t reach, size_t chunk, size_t unit);
+gboolean fir_history_init(FirHistory *history, size_t frame_size, size_t length, size_t chunk,
+                          size_t unit);
 void fir_history_clear(FirHistory *history);
 
 /* Empties it. The next frame written is number `first`, and a unit begins at `boundary`, which is
  * no earlier. */
-void fir_history_restart(FirHistory *history, gint64 first, gint64 boundary);
+void fir_history_restart(FirHistory *history, gint64 first, gint64 boundary, gboolean truncated);
 
-/* Points `planes` at room for up to `frames` and returns how many fit. Fill it, then commit. */
-size_t fir_history_reserve(const FirHistory *history, guint64 frames, void **planes);
-void fir_history_commit(FirHistory *history, size_t frames);
+/* Room for up to *frames, which it lowers to what fits. Fill that, then commit. */
+static inline void *fir_history_reserve(const FirHistory *history, size_t *frames)
+{
+    *frames = MIN(*frames, MIN(history->chunk, history->capacity - history->head));
+    return history->ring + history->head * history->frame_size;
+}
 
-/* Points `planes` at up to `frames` from number `first` on, to read, and returns how many. */
-size_t fir_history_read(const FirHistory *history, gint64 first, guint64 frames, void **planes);
+static inline void fir_history_commit(FirHistory *history, size_t frames)
+{
+    history->head += frames;
+    if (history->head == history->capacity)
+        history->head = 0;
+    history->end += (gint64)frames;
+    if (history->end - history->start > (gint64)history->capacity) {
+        history->start = history->end - (gint64)history->capacity;
+        history->truncated = TRUE;
+    }
+}
 
-/* Appends `frames` that follow the end of `history` in `from`. */
+/* Up to *frames from number `first` on. Lowers *frames to how many follow each other in memory. */
+const void *fir_history_read(const FirHistory *history, gint64 first, size_t *frames);
+
+/* Appends the `frames` that follow the end of `history` in `from`. */
 void fir_history_copy(FirHistory *history, const FirHistory *from, size_t frames);

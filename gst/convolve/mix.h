@@ -1,10 +1,8 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* Gains that move in straight lines, and the mixing of planes by them. */
+/* Gains that move in straight lines, and the mixing of interleaved floats by them. */
 #pragma once
 
-#include <glib.h>
-
-#include "dsp/core/types.h"
+#include "gst/convolve/channel-map.h"
 
 typedef struct {
     double target;
@@ -34,14 +32,30 @@ static inline gboolean fir_ramp_rests_at(const FirRamp *ramp, double gain)
     return ramp->remaining == 0 && ramp->target == gain;
 }
 
-/* One side of a mix. */
-typedef struct {
-    void *const *planes;
-    unsigned channels;
-    size_t first; /* frame */
-    FirRamp gain;
-} FirMixSide;
+/* 1 minus the gain. */
+static inline FirRamp fir_ramp_complement(const FirRamp *ramp)
+{
+    return (FirRamp){1 - ramp->target, -ramp->step, ramp->remaining};
+}
 
-/* own = own * its gain + other * its gain. A mono `other` goes to every channel; else each channel
- * goes to the one of its number, if any. Leaves the floating-point mode as found. */
-void fir_mix(FirPrecision precision, const FirMixSide *own, const FirMixSide *other, size_t frames);
+/* Heads for `gain` from where the ramp stands. With 0 `frames` it is there at once. */
+static inline void fir_ramp_aim(FirRamp *ramp, double gain, guint64 frames)
+{
+    if (gain != ramp->target || frames == 0)
+        *ramp = fir_ramp_new(fir_ramp_after(ramp, 0), gain, frames);
+}
+
+/* What is mixed in: interleaved floats, their way to the other side's channels, and their gain. */
+typedef struct {
+    const void *samples;
+    const FirChannelMap *map;
+    FirRamp gain;
+} FirMixInput;
+
+/* own = own * own_gain + other. The first frame gets the gains after one step. Leaves the
+ * floating-point mode as found. */
+void fir_mix(FirPrecision precision, void *own, FirRamp own_gain, FirMixInput other, size_t frames);
+
+/* samples *= gain, likewise. */
+void fir_scale(FirPrecision precision, void *samples, unsigned channels, FirRamp gain,
+               size_t frames);

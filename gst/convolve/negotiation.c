@@ -2,56 +2,201 @@
 #include "gst/convolve/negotiation.h"
 
 #include "gst/common/messages.h"
-#include "gst/convolve/active-filter.h"
 #include "gst/convolve/caps.h"
+#include "gst/convolve/debug.h"
 
-GstCaps *fir_negotiation_transform(GstBaseTransform *transform, GstPadDirection direction,
-                                   GstCaps *caps, GstCaps *filter)
-{
+struct FirNegotiation {
+    GstBaseTransform *element;
+    FirWorker *worker;
+
+    GMutex lock; /* guards the rest, and is never held across a call out of this file */
+    FirSwitcherState state;
     FirIr *ir;
-    g_autoptr(GstCaps) other = fir_active_filter_get_ir(GST_FIR_CONVOLVE(transform), &ir)
-                                   ? fir_caps_transform(ir, direction, caps)
-                                   : fir_caps_with_any_channels(caps);
+    FirIr *wanted;             /* waits for upstream to give it other channels */
+    unsigned refused_channels; /* the count last complained of */
+};
 
-    g_clear_pointer(&ir, fir_ir_unref);
+/* The state at one moment, with references of its own. */
+typedef struct {
+    FirSwitcherState state;
+    FirIr *ir;
+    FirIr *wanted;
+} Filters;
+
+static FirIr *ref(FirIr *ir)
+{
+    return ir ? fir_ir_ref(ir) : NULL;
+}
+
+static void filters_clear(Filters *filters)
+{
+    g_clear_pointer(&filters->ir, fir_ir_unref);
+    g_clear_pointer(&filters->wanted, fir_ir_unref);
+}
+
+G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Filters, filters_clear)
+
+static Filters get_filters(FirNegotiation *self)
+{
+    g_mutex_lock(&self->lock);
+
+    Filters filters = {self->state, ref(self->ir), ref(self->wanted)};
+
+    g_mutex_unlock(&self->lock);
+    /* Nothing plays yet, so a filter that has been set since the start will be the first. */
+    if (filters.state == FIR_SWITCHER_STARTED) {
+        fir_worker_wait(self->worker);
+        fir_worker_peek_ir(self->worker, &filters.ir);
+    }
+    return filters;
+}
+
+FirNegotiation *fir_negotiation_new(GstBaseTransform *element, FirWorker *worker)
+{
+    FirNegotiation *self = g_new0(FirNegotiation, 1);
+
+    self->element = element;
+    self->worker = worker;
+    g_mutex_init(&self->lock);
+    return self;
+}
+
+void fir_negotiation_free(FirNegotiation *self)
+{
+    g_assert(!self->ir && !self->wanted);
+    g_mutex_clear(&self->lock);
+    g_free(self);
+}
+
+void fir_negotiation_set_ir(FirNegotiation *self, FirIr *ir, FirSwitcherState state)
+{
+    g_mutex_lock(&self->lock);
+
+    FirIr *replaced = self->ir;
+
+    self->ir = ref(ir);
+    self->state = state;
+    self->refused_channels = 0;
+    g_mutex_unlock(&self->lock);
+    g_clear_pointer(&replaced, fir_ir_unref);
+}
+
+static void set_wanted(FirNegotiation *self, FirIr *ir)
+{
+    g_mutex_lock(&self->lock);
+
+    FirIr *replaced = self->wanted;
+
+    self->wanted = ref(ir);
+    g_mutex_unlock(&self->lock);
+    g_clear_pointer(&replaced, fir_ir_unref);
+}
+
+static GstCaps *transform(const Filters *filters, GstPadDirection direction, GstCaps *caps)
+{
+    if (filters->state == FIR_SWITCHER_STOPPED)
+        return fir_caps_with_any_channels(caps);
+    if (!filters->wanted)
+        return fir_caps_transform(filters->ir, direction, caps);
+
+    GstCaps *wanted = fir_caps_transform(filters->wanted, direction, caps);
+
+    /* Upstream is offered only what the wanted IR serves, but the old input may flow on. */
+    if (direction == GST_PAD_SRC)
+        return wanted;
+    return gst_caps_merge(wanted, fir_caps_transform(filters->ir, direction, caps));
+}
+
+GstCaps *fir_negotiation_transform(FirNegotiation *self, GstPadDirection direction, GstCaps *caps,
+                                   GstCaps *filter)
+{
+    g_auto(Filters) filters = get_filters(self);
+    g_autoptr(GstCaps) other = transform(&filters, direction, caps);
+
     return filter ? gst_caps_intersect_full(filter, other, GST_CAPS_INTERSECT_FIRST)
                   : gst_caps_ref(other);
 }
 
-GstCaps *fir_negotiation_fixate(GstBaseTransform *transform, GstPadDirection direction,
-                                GstCaps *caps, GstCaps *other)
+GstCaps *fir_negotiation_fixate(FirNegotiation *self, GstPadDirection direction, GstCaps *caps,
+                                GstCaps *other)
 {
-    g_autoptr(GstCaps) ours = fir_negotiation_transform(transform, direction, caps, NULL);
+    g_autoptr(GstCaps) ours = fir_negotiation_transform(self, direction, caps, NULL);
     GstCaps *both = gst_caps_intersect_full(ours, other, GST_CAPS_INTERSECT_FIRST);
 
     gst_caps_unref(other);
     return gst_caps_is_empty(both) ? both : gst_caps_fixate(both);
 }
 
-void fir_negotiation_explain_refusal(GstFirConvolve *self, GstCaps *caps)
+void fir_negotiation_explain_refusal(FirNegotiation *self, GstCaps *caps)
 {
+    g_auto(Filters) filters = get_filters(self);
     g_autoptr(GError) error = NULL;
-    FirIr *ir;
+    unsigned channels = filters.wanted ? 0 : fir_caps_refused_channels(filters.ir, caps, &error);
 
-    fir_active_filter_get_ir(self, &ir);
-
-    unsigned channels = fir_caps_refused_channels(ir, caps, &error);
-
-    g_clear_pointer(&ir, fir_ir_unref);
     if (channels == 0)
         return;
 
-    g_autoptr(GstPad) peer = gst_pad_get_peer(GST_BASE_TRANSFORM_SINK_PAD(self));
+    g_autoptr(GstPad) peer = gst_pad_get_peer(self->element->sinkpad);
     g_autoptr(GstCaps) settled = peer ? gst_pad_get_current_caps(peer) : NULL;
 
-    pthread_mutex_lock(&self->lock);
+    g_mutex_lock(&self->lock);
 
     gboolean repeated = self->refused_channels == channels;
 
     self->refused_channels = channels;
-    pthread_mutex_unlock(&self->lock);
+    g_mutex_unlock(&self->lock);
     if (settled && gst_caps_is_equal(settled, caps))
-        fir_post_error(GST_ELEMENT(self), g_steal_pointer(&error));
+        fir_post_error(GST_ELEMENT(self->element), g_steal_pointer(&error));
     else if (!repeated)
-        fir_post_warning(GST_ELEMENT(self), g_steal_pointer(&error));
+        fir_post_warning(GST_ELEMENT(self->element), g_steal_pointer(&error));
+}
+
+gboolean fir_negotiation_ask_downstream(FirNegotiation *self, FirIr *ir)
+{
+    g_auto(Filters) filters = get_filters(self);
+    g_autoptr(GstCaps) input = gst_pad_get_current_caps(self->element->sinkpad);
+
+    if (!input)
+        return FALSE;
+
+    g_autoptr(GstCaps) before = fir_caps_transform(filters.ir, GST_PAD_SINK, input);
+    g_autoptr(GstCaps) after = fir_caps_transform(ir, GST_PAD_SINK, input);
+
+    if (gst_caps_is_strictly_equal(before, after))
+        return TRUE;
+
+    g_autoptr(GstCaps) allowed = gst_pad_peer_query_caps(self->element->srcpad, after);
+
+    GST_DEBUG_OBJECT(self->element, "of the new outputs downstream takes %" GST_PTR_FORMAT,
+                     allowed);
+    if (gst_caps_is_empty(allowed))
+        return FALSE;
+    gst_base_transform_reconfigure_src(self->element);
+    return TRUE;
+}
+
+gboolean fir_negotiation_ask_upstream(FirNegotiation *self, FirIr *ir)
+{
+    g_autoptr(GstCaps) input = gst_pad_get_current_caps(self->element->sinkpad);
+
+    if (!input)
+        return FALSE;
+
+    g_autoptr(GstCaps) any_channels = fir_caps_with_any_channels(input);
+    g_autoptr(GstCaps) outputs = gst_pad_peer_query_caps(self->element->srcpad, any_channels);
+    g_autoptr(GstCaps) served = fir_caps_transform(ir, GST_PAD_SRC, outputs);
+    g_autoptr(GstCaps) offered = gst_pad_peer_query_caps(self->element->sinkpad, served);
+
+    GST_DEBUG_OBJECT(self->element, "for %s upstream offers %" GST_PTR_FORMAT, fir_ir_name(ir),
+                     offered);
+    if (gst_caps_is_empty(offered))
+        return FALSE;
+    set_wanted(self, ir);
+    gst_base_transform_reconfigure_sink(self->element);
+    return TRUE;
+}
+
+void fir_negotiation_release_upstream(FirNegotiation *self)
+{
+    set_wanted(self, NULL);
 }

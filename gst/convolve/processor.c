@@ -3,196 +3,392 @@
 
 #include "dsp/core/alloc.h"
 
-#define LONG_AGO (G_MININT64 / 2)
+/* After a bypass each buffer catches up by this many samples, within these multiples of itself. */
+#define CATCH_UP_SAMPLES 32768
+#define LEAST_CATCH_UP 4
+#define MOST_CATCH_UP 32
 
-static void retire(FirProcessor *chain, FirInstance **instance)
+/* A filter that builds up later than the one before by less than 25 ms leaves no hole. */
+#define HOLES_PER_SECOND 40
+
+static const FirInstanceInfo *fading_info(const FirProcessor *self)
 {
-    if (!*instance)
+    return self->fading ? fir_instance_info(self->fading) : self->info;
+}
+
+static FirPrecision precision_of(const FirProcessor *self)
+{
+    return self->info->setup.format.precision;
+}
+
+/* Frame number `frame` of interleaved floats. */
+static void *frame_at(const FirProcessor *self, void *samples, unsigned channels, size_t frame)
+{
+    return (guint8 *)samples + frame * channels * fir_sample_size(precision_of(self));
+}
+
+static void follow_active(FirProcessor *self)
+{
+    self->info = self->active ? fir_instance_info(self->active) : NULL;
+    self->history = self->info && self->info->built ? fir_instance_history(self->active) : NULL;
+    self->latency = self->info ? fir_max(self->info->latency, fading_info(self)->latency) : 0;
+}
+
+static void end_fade(FirProcessor *self)
+{
+    fir_instance_push(&self->retired, g_steal_pointer(&self->fading));
+    fir_channel_map_clear(&self->fade_map);
+    self->warming = FALSE;
+    follow_active(self);
+}
+
+void fir_processor_init(FirProcessor *self)
+{
+    *self = (FirProcessor){.wet.target = 1, .filtered.target = 1};
+}
+
+void fir_processor_reset(FirProcessor *self)
+{
+    end_fade(self);
+    self->position = 0;
+    self->sound_end = self->warm_at = FIR_LONG_AGO;
+    self->has_sound = FALSE;
+    self->epoch++;
+    if (!self->history)
         return;
-    (*instance)->next = chain->retired;
-    chain->retired = g_steal_pointer(instance);
+    fir_history_restart(self->history, 0, 0, FALSE);
+    fir_instance_restart(self->active, self->history, 0);
+    fir_instance_set_ringing(self->active, NULL);
 }
 
-static void end_fade(FirProcessor *chain)
+void fir_processor_set_instance(FirProcessor *self, FirInstance *instance)
 {
-    retire(chain, &chain->fading);
-    chain->fade = fir_ramp_new(1, 1, 0);
+    fir_instance_push(&self->retired, self->active);
+    self->active = instance;
+    fir_processor_reset(self);
 }
 
-void fir_processor_reset(FirProcessor *chain)
+gboolean fir_processor_build(FirProcessor *self, FirCallSize buffers, GError **error)
 {
-    end_fade(chain);
-    chain->position = 0;
-    chain->sound_end = LONG_AGO;
-    chain->epoch++;
-    if (chain->instance && chain->instance->built) {
-        fir_history_restart(&chain->instance->history, 0, 0);
-        fir_instance_restart(chain->instance, 0, 0);
+    gboolean built = fir_instance_build(self->active, buffers, error);
+
+    follow_active(self);
+    return built;
+}
+
+size_t fir_processor_delay(const FirProcessor *self)
+{
+    return fir_max(self->info->delay, fading_info(self)->delay);
+}
+
+/* The output frame at which the sound that was carried over from other caps ends, or 0. */
+static gint64 carried_until(const FirProcessor *self)
+{
+    gint64 fading = self->fading ? fir_instance_ringing_end(self->fading) : 0;
+    gint64 active = fir_instance_ringing_end(self->active);
+
+    return MAX(active, fading);
+}
+
+size_t fir_processor_tail(const FirProcessor *self)
+{
+    if (!self->history)
+        return self->info ? self->info->tail : 0;
+
+    size_t tail = self->warming ? fading_info(self)->tail : self->info->tail;
+    size_t held = fir_processor_held(self);
+
+    if (self->fading && self->fade.remaining > held)
+        tail = fir_max(tail, MIN(fading_info(self)->tail, self->fade.remaining - held));
+    return MAX((gint64)tail, carried_until(self) - self->history->end);
+}
+
+/* The output frame from which all is silent, if no more sound comes. */
+static gint64 silent_from(const FirProcessor *self)
+{
+    gint64 own = self->sound_end + (gint64)fir_max(self->info->tail, fading_info(self)->tail);
+
+    return MAX(own, carried_until(self));
+}
+
+guint64 fir_processor_ringing(const FirProcessor *self)
+{
+    gint64 end = self->history->end;
+
+    if (self->position < silent_from(self))
+        return MAX(silent_from(self) + (gint64)self->latency - end, 1);
+    /* The filter's pre-ringing reaches D frames ahead of the next sound, so those stay held. */
+    return MAX(self->position + (gint64)fir_processor_delay(self) - end, 0);
+}
+
+gboolean fir_processor_is_settled(const FirProcessor *self)
+{
+    return !self->fading && carried_until(self) == 0 &&
+           self->position >= fir_instance_exact_from(self->active);
+}
+
+/* Where the active instance, just restarted, can be faded in without a hole. `heard` is the
+ * build-up of what plays until then. */
+static gint64 warm_at(const FirProcessor *self, size_t heard)
+{
+    const FirInstanceInfo *info = self->info;
+    size_t slack = info->setup.format.info.rate / HOLES_PER_SECOND;
+    gint64 frame = fir_instance_audible_from(self->active);
+
+    /* A sound that began only lately has yet to reach the filter's weight. */
+    if (self->history->start < self->sound_end && info->build_up > heard + slack)
+        frame = MAX(frame, self->history->start + (gint64)info->build_up);
+    return frame;
+}
+
+void fir_processor_take_over(FirProcessor *self, FirInstance *instance)
+{
+    g_assert(!self->fading || self->warming);
+    if (self->warming)
+        fir_instance_push(&self->retired, self->active);
+    else
+        self->fading = self->active;
+    self->active = instance;
+    follow_active(self);
+
+    const FirInstanceInfo *info = self->info, *old = fading_info(self);
+    gboolean old_is_heard = self->state == FIR_CONVOLVER_RUNNING && self->has_sound;
+
+    if (self->state != FIR_CONVOLVER_RUNNING)
+        self->state = info->outputs_are_ways ? FIR_CONVOLVER_RUNNING : FIR_CONVOLVER_IDLE;
+    if (info->replanned || !old_is_heard) {
+        end_fade(self);
+        return;
     }
+    /* A hole is better than full-range sound in a crossover's tweeter. */
+    self->warm_at = info->outputs_are_ways && !old->outputs_are_ways ? FIR_LONG_AGO
+                                                                     : warm_at(self, old->build_up);
+    self->warming = TRUE;
+    self->fade = fir_ramp_new(0, 0, 0);
+    fir_channel_map_clear(&self->fade_map);
+    self->fade_map = fir_channel_map_by_position(&old->outputs, &info->outputs);
 }
 
-void fir_processor_set_instance(FirProcessor *chain, FirInstance *instance)
+guint64 fir_processor_warm_up(const FirProcessor *self)
 {
-    retire(chain, &chain->instance);
-    chain->instance = instance;
-    fir_processor_reset(chain);
+    return MAX(self->warm_at - self->position, 0);
 }
 
-void fir_processor_fade_to(FirProcessor *chain, FirInstance *instance, guint64 frames)
+void fir_processor_start_fade(FirProcessor *self, guint64 frames)
 {
-    chain->fading = chain->instance;
-    chain->instance = instance;
-    chain->fade = fir_ramp_new(0, 1, frames);
+    g_assert(self->warming);
+    self->warming = FALSE;
+    self->fade = fir_ramp_new(0, 1, frames);
     if (frames == 0)
-        end_fade(chain);
+        end_fade(self);
 }
 
-static void aim(FirRamp *ramp, double gain, guint64 frames)
+/* True once the convolver has read all the input that it missed while it was idle. */
+static gboolean resume(FirProcessor *self, guint64 frames)
 {
-    if (gain != ramp->target || frames == 0)
-        *ramp = fir_ramp_new(fir_ramp_after(ramp, 0), gain, frames);
-}
+    guint64 usual = CATCH_UP_SAMPLES / self->info->setup.format.channels;
+    guint64 budget = CLAMP(usual, LEAST_CATCH_UP * frames, MOST_CATCH_UP * frames);
 
-void fir_processor_set_gains(FirProcessor *chain, double dry, double wet, guint64 frames)
-{
-    aim(&chain->dry, dry, frames);
-    aim(&chain->wet, wet, frames);
-}
-
-size_t fir_processor_tail(const FirProcessor *chain)
-{
-    size_t tail = chain->instance->tail;
-    size_t held = fir_processor_held(chain);
-
-    if (chain->fading && chain->fade.remaining > held)
-        tail = fir_max(tail, MIN(chain->fading->tail, chain->fade.remaining - held));
-    return tail;
-}
-
-guint64 fir_processor_ringing(const FirProcessor *chain)
-{
-    gint64 tail = (gint64)fir_max(chain->instance->tail, chain->fading ? chain->fading->tail : 0);
-    gint64 end = chain->instance->history.end;
-    gint64 silent_from = chain->sound_end + tail;
-
-    if (chain->position < silent_from)
-        return MAX(silent_from + (gint64)fir_processor_hold(chain) - end, 1);
-    /* The frames ahead of the next sound stay in the chain, for it rings before its time. */
-    return MAX(chain->position + (gint64)fir_processor_delay(chain) - end, 0);
-}
-
-void fir_processor_bypass(FirProcessor *chain)
-{
-    FirHistory *history = &chain->instance->history;
-
-    /* That sound is further back than the history says, and a longer filter must not hear it. */
-    if (history->start < chain->sound_end) {
-        history->start = chain->sound_end;
-        chain->epoch++;
+    if (self->state == FIR_CONVOLVER_IDLE) {
+        fir_instance_restart(self->active, self->history, self->position);
+        self->warm_at = warm_at(self, 0);
+        self->state = FIR_CONVOLVER_CATCHING_UP;
     }
-    end_fade(chain);
-    fir_ramp_advance(&chain->dry, G_MAXUINT64);
-    fir_ramp_advance(&chain->wet, G_MAXUINT64);
+    fir_instance_catch_up(self->active, self->history, self->position, MIN(budget, G_MAXSIZE));
+    return fir_instance_backlog(self->active, self->history, self->position) == 0;
 }
 
-static void catch_up(FirProcessor *chain)
+void fir_processor_set_bypass(FirProcessor *self, gboolean bypass, guint64 fade, guint64 frames)
 {
-    fir_instance_catch_up(chain->instance, &chain->instance->history, chain->position);
-    if (chain->fading)
-        fir_instance_catch_up(chain->fading, &chain->instance->history, chain->position);
+    if (!self->has_sound)
+        fade = 0;
+    if (!bypass) {
+        if (self->state != FIR_CONVOLVER_RUNNING && resume(self, frames))
+            self->state = FIR_CONVOLVER_RUNNING;
+        if (self->state == FIR_CONVOLVER_RUNNING &&
+            (self->warming || self->position >= self->warm_at))
+            fir_ramp_aim(&self->filtered, 1, fade);
+        return;
+    }
+    fir_ramp_aim(&self->filtered, 0, fade);
+    if (self->state != FIR_CONVOLVER_IDLE && self->filtered.remaining == 0) {
+        self->state = FIR_CONVOLVER_IDLE;
+        end_fade(self);
+        fir_instance_set_ringing(self->active, NULL);
+    }
 }
 
-size_t fir_processor_write(FirProcessor *chain, const FirMapping *audio, size_t first,
-                           guint64 frames, size_t *non_finite)
+void fir_processor_skip(FirProcessor *self, gboolean silent)
 {
-    FirHistory *history = &chain->instance->history;
-    void *planes[FIR_MAX_CHANNELS];
-    size_t count = fir_history_reserve(history, frames, planes);
+    FirHistory *history = self->history;
+
+    /* The ring's frames are now further back than their numbers say. */
+    if (history->start < history->end || history->truncated == silent) {
+        history->start = history->end;
+        history->truncated = !silent;
+        self->epoch++;
+    }
+    if (self->fading)
+        end_fade(self);
+    self->has_sound |= !silent;
+    self->warm_at = FIR_LONG_AGO;
+    fir_ramp_advance(&self->filtered, G_MAXUINT64);
+}
+
+static void catch_up(FirProcessor *self)
+{
+    if (self->state != FIR_CONVOLVER_RUNNING)
+        return;
+    fir_instance_catch_up(self->active, self->history, self->position, G_MAXSIZE);
+    if (self->fading)
+        fir_instance_catch_up(self->fading, self->history, self->position, G_MAXSIZE);
+}
+
+size_t fir_processor_write(FirProcessor *self, const FirMapping *audio, size_t first, size_t frames,
+                           size_t *non_finite)
+{
+    FirHistory *history = self->history;
+    void *samples = fir_history_reserve(history, &frames);
 
     if (audio) {
-        *non_finite += fir_format_read(&chain->instance->setup.format, audio, first, count, planes);
-        chain->sound_end = history->end + (gint64)count;
+        *non_finite += fir_format_read(&self->info->setup.format, audio, first, frames, samples);
+        self->sound_end = history->end + (gint64)frames;
+        self->has_sound = TRUE;
     } else {
-        for (unsigned c = 0; c < history->ring.channels; c++)
-            memset(planes[c], 0, count * history->ring.sample_size);
+        memset(samples, 0, frames * history->frame_size);
     }
-    fir_history_commit(history, count);
-    /* While the hold fills up, do the work as it comes and not all with the first output. */
-    if (fir_processor_held(chain) <= fir_processor_hold(chain))
-        catch_up(chain);
-    return count;
-}
-
-size_t fir_processor_convolve(FirProcessor *chain, size_t frames)
-{
-    const FirHistory *history = &chain->instance->history;
-
-    frames = fir_min(frames, history->chunk);
-    if (chain->fading) {
-        frames = MIN(fir_min(frames, chain->fading->history.chunk), chain->fade.remaining);
-        fir_instance_render(chain->fading, history, chain->position, frames);
-    }
-    fir_instance_render(chain->instance, history, chain->position, frames);
+    fir_history_commit(history, frames);
+    /* While the latency fills up, do the work as it comes and not all with the first output. */
+    if (fir_processor_held(self) <= self->latency)
+        catch_up(self);
     return frames;
 }
 
-static void mix_dry(const FirProcessor *chain, const FirInstance *instance, size_t first,
-                    size_t frames)
+void *fir_processor_scratch(FirProcessor *self)
 {
-    if (!instance->ir || (fir_ramp_rests_at(&chain->dry, 0) && fir_ramp_rests_at(&chain->wet, 1)))
-        return;
+    return fir_instance_scratch(self->active);
+}
 
-    const FirHistory *history = &chain->instance->history;
-    void *input[FIR_MAX_CHANNELS];
-    FirMixSide wet = {instance->planes, instance->outputs, first, chain->wet};
-    FirMixSide dry = {input, history->ring.channels, 0, chain->dry};
+size_t fir_processor_convolve(FirProcessor *self, void *output, size_t frames)
+{
+    frames = fir_min(frames, self->history->chunk);
+    if (self->state != FIR_CONVOLVER_RUNNING) {
+        const void *input = fir_history_read(self->history, self->position, &frames);
 
+        fir_channel_map_apply(&self->info->bypass_map, precision_of(self), output, input, frames);
+        return frames;
+    }
+    if (self->fading) {
+        frames = fir_min(frames, fir_instance_history(self->fading)->chunk);
+        if (!self->warming)
+            frames = MIN(frames, self->fade.remaining);
+        fir_instance_render(self->fading, self->history, self->position,
+                            fir_instance_scratch(self->fading), frames);
+    }
+    fir_instance_render(self->active, self->history, self->position, output, frames);
+    return frames;
+}
+
+/* output = output * gain + the input that is in time with it, through `input`'s map and gain. */
+static void mix_input(const FirProcessor *self, void *output, FirRamp gain, FirMixInput input,
+                      size_t frames)
+{
     for (size_t done = 0, count; done < frames; done += count) {
-        count = fir_history_read(history, chain->position + (gint64)done, frames - done, input);
-        fir_mix(fir_format_precision(&instance->setup.format), &wet, &dry, count);
-        wet.first += count;
-        fir_ramp_advance(&wet.gain, count);
-        fir_ramp_advance(&dry.gain, count);
+        count = frames - done;
+        input.samples = fir_history_read(self->history, self->position + (gint64)done, &count);
+        fir_mix(precision_of(self), frame_at(self, output, input.map->outputs, done), gain, input,
+                count);
+        fir_ramp_advance(&gain, count);
+        fir_ramp_advance(&input.gain, count);
     }
 }
 
-static void mix_fade(FirProcessor *chain, size_t first, size_t frames)
+static void mix_dry(const FirProcessor *self, const FirInstanceInfo *info, void *output,
+                    size_t frames)
 {
-    const FirInstance *instance = chain->instance;
-    const FirInstance *fading = chain->fading;
-    FirMixSide in = {instance->planes, instance->outputs, first, chain->fade};
-    FirMixSide out = {
-        fading->planes, fading->outputs, first, {0, -chain->fade.step, chain->fade.remaining}};
-
-    mix_dry(chain, fading, first, frames);
-    fir_mix(fir_format_precision(&instance->setup.format), &in, &out, frames);
-    fir_ramp_advance(&chain->fade, frames);
-    if (chain->fade.remaining == 0)
-        end_fade(chain);
+    if (info->ir && !(fir_ramp_rests_at(&self->dry, 0) && fir_ramp_rests_at(&self->wet, 1)))
+        mix_input(self, output, self->wet, (FirMixInput){NULL, &info->dry_map, self->dry}, frames);
 }
 
-void fir_processor_mix(FirProcessor *chain, size_t first, size_t frames)
+static void mix_fade(FirProcessor *self, void *output, size_t first, size_t frames)
 {
-    mix_dry(chain, chain->instance, first, frames);
-    if (chain->fading)
-        mix_fade(chain, first, frames);
-    fir_ramp_advance(&chain->dry, frames);
-    fir_ramp_advance(&chain->wet, frames);
-    chain->position += (gint64)frames;
+    void *old = frame_at(self, fir_instance_scratch(self->fading), self->fade_map.inputs, first);
+
+    mix_dry(self, fading_info(self), old, frames);
+    fir_mix(precision_of(self), output, self->fade,
+            (FirMixInput){old, &self->fade_map, fir_ramp_complement(&self->fade)}, frames);
+    fir_ramp_advance(&self->fade, frames);
+    if (fir_ramp_rests_at(&self->fade, 1))
+        end_fade(self);
 }
 
-static void rewind_instance(const FirProcessor *chain, FirInstance *instance)
+void fir_processor_mix(FirProcessor *self, void *output, size_t first, size_t frames)
 {
-    const FirHistory *history = &chain->instance->history;
+    if (self->state == FIR_CONVOLVER_RUNNING) {
+        FirMixInput input = {NULL, &self->info->bypass_map, fir_ramp_complement(&self->filtered)};
 
-    if (instance && instance->fed > history->end)
-        fir_instance_restart(
-            instance, MAX(history->start, chain->position - (gint64)instance->tail), history->end);
+        output = frame_at(self, output, input.map->outputs, first);
+        mix_dry(self, self->info, output, frames);
+        if (self->fading)
+            mix_fade(self, output, first, frames);
+        if (!fir_processor_is_filtering(self))
+            mix_input(self, output, self->filtered, input, frames);
+    }
+    fir_ramp_advance(&self->dry, frames);
+    fir_ramp_advance(&self->wet, frames);
+    fir_ramp_advance(&self->filtered, frames);
+    self->position += (gint64)frames;
 }
 
-void fir_processor_rewind(FirProcessor *chain)
+static void rewind_instance(const FirProcessor *self, FirInstance *instance)
 {
-    rewind_instance(chain, chain->instance);
-    rewind_instance(chain, chain->fading);
-    catch_up(chain);
+    if (instance && fir_instance_is_ahead(instance, self->history))
+        fir_instance_restart(instance, self->history, self->position);
+}
+
+void fir_processor_rewind(FirProcessor *self)
+{
+    rewind_instance(self, self->active);
+    rewind_instance(self, self->fading);
+    catch_up(self);
+}
+
+gboolean fir_processor_ring_out(FirProcessor *self, FirRinging **ringing)
+{
+    const FirChannelLayout *outputs = &self->info->outputs;
+    const FirRamp dry = self->dry, wet = self->wet, filtered = self->filtered;
+    gint64 frames = silent_from(self) - self->position;
+
+    g_assert(!*ringing && fir_processor_held(self) == 0);
+    if (frames <= 0 || self->state != FIR_CONVOLVER_RUNNING)
+        return TRUE;
+    *ringing =
+        fir_ringing_new(precision_of(self), self->info->setup.format.info.rate, outputs, frames);
+    if (!*ringing)
+        return FALSE;
+
+    fir_processor_set_gains(self, 0, 1, 0);
+    fir_ramp_aim(&self->filtered, 1, 0);
+    for (size_t done = 0, count; done < (size_t)frames; done += count) {
+        void *output = frame_at(self, (*ringing)->samples, outputs->channels, done);
+
+        count = fir_processor_convolve(self, output, frames - done);
+        fir_processor_mix(self, output, 0, count);
+    }
+    self->dry = dry;
+    self->wet = wet;
+    self->filtered = filtered;
+    return TRUE;
+}
+
+gboolean fir_processor_ring_on(FirProcessor *self, const FirRinging *ringing)
+{
+    const FirInstanceInfo *info = self->info;
+    FirRinging *converted = fir_ringing_convert(
+        ringing, precision_of(self), info->setup.format.info.rate, &info->outputs, info->tail);
+
+    g_assert(self->position == 0);
+    fir_instance_set_ringing(self->active, converted);
+    self->has_sound = TRUE;
+    return converted != NULL;
 }

@@ -1,80 +1,184 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* The signal path: input -> history -> instance -> dry and wet -> fade from the old instance ->
- * output.
+/* The signal path:
+ *
+ *     input -> history -> instance -> dry and wet -> fade from the old instance -> bypass -> output
  *
  * Input is written and output is taken at their own pace; the difference is the frames held. The
- * chain knows no buffers and no time, and belongs to the streaming thread. */
+ * processor knows no buffers and no time. It belongs to the streaming thread, and its fields to
+ * this header's functions. */
 #pragma once
 
 #include "gst/convolve/instance.h"
 #include "gst/convolve/mix.h"
 
+typedef enum {
+    FIR_CONVOLVER_RUNNING,
+    FIR_CONVOLVER_IDLE,        /* bypassed: it is given no input */
+    FIR_CONVOLVER_CATCHING_UP, /* after that, it reads the history bit by bit */
+} FirConvolverState;
+
 typedef struct {
-    FirInstance *instance;
+    FirInstance *active;
+    const FirInstanceInfo *info; /* of the active instance, as is the history */
+    FirHistory *history;
     FirInstance *fading;  /* the one before, while it is still heard */
-    FirInstance *retired; /* a list of those no longer heard, for the caller to take and free */
-    FirRamp fade;         /* the share of `instance` */
+    FirInstance *retired; /* a list of those no longer heard */
+    size_t latency;       /* the larger of the two instances' */
+    gint64 position;      /* the next output frame */
+    gint64 sound_end;     /* input from here on was declared silent */
+    gboolean has_sound;   /* since it last started from silence */
+    FirConvolverState state;
     FirRamp dry;
     FirRamp wet;
-    gint64 position;  /* the next output frame */
-    gint64 sound_end; /* input from here on was declared silent */
+    FirRamp filtered; /* 0 when bypassed */
+
     unsigned epoch;   /* changes when the history does, other than by growing */
+    gboolean warming; /* the fade has yet to start */
+    gint64 warm_at;   /* the output frame from which the active instance is heard in full */
+    FirRamp fade;     /* its share */
+    FirChannelMap fade_map;
 } FirProcessor;
 
+void fir_processor_init(FirProcessor *processor);
+
 /* Starts from silence with `instance`, which it takes and which may be NULL or not yet built. */
-void fir_processor_set_instance(FirProcessor *chain, FirInstance *instance);
+void fir_processor_set_instance(FirProcessor *processor, FirInstance *instance);
+
+/* Builds that instance. All functions below the accessors need a built one. */
+gboolean fir_processor_build(FirProcessor *processor, FirCallSize buffers, GError **error);
 
 /* Forgets all input, and ends a fade. */
-void fir_processor_reset(FirProcessor *chain);
+void fir_processor_reset(FirProcessor *processor);
 
-/* Takes an instance that has the chain's history and has caught up with it. Not during a fade. */
-void fir_processor_fade_to(FirProcessor *chain, FirInstance *instance, guint64 frames);
-
-/* Gains move to new values over `frames`. */
-void fir_processor_set_gains(FirProcessor *chain, double dry, double wet, guint64 frames);
-
-static inline size_t fir_processor_held(const FirProcessor *chain)
+/* The instances that are no longer heard, as a list for the caller to own. */
+static inline FirInstance *fir_processor_take_retired(FirProcessor *processor)
 {
-    return MAX(chain->instance->history.end - chain->position, 0);
+    return processor->retired ? g_steal_pointer(&processor->retired) : NULL;
+}
+
+/* Both are NULL without an instance, and valid until it is retired and taken. */
+static inline const FirInstance *fir_processor_active(const FirProcessor *processor)
+{
+    return processor->active;
+}
+
+static inline const FirInstanceInfo *fir_processor_info(const FirProcessor *processor)
+{
+    return processor->info;
+}
+
+static inline gboolean fir_processor_is_built(const FirProcessor *processor)
+{
+    return processor->history != NULL;
 }
 
 /* The frames that are held in steady running. */
-static inline size_t fir_processor_hold(const FirProcessor *chain)
+static inline size_t fir_processor_latency(const FirProcessor *processor)
 {
-    return MAX(chain->instance->hold, chain->fading ? chain->fading->hold : 0);
+    return processor->latency;
 }
 
 /* Those of them that depend on input still to come. */
-static inline size_t fir_processor_delay(const FirProcessor *chain)
-{
-    return MAX(chain->instance->delay, chain->fading ? chain->fading->delay : 0);
-}
+size_t fir_processor_delay(const FirProcessor *processor);
 
 /* The frames that ring on after the last input frame. */
-size_t fir_processor_tail(const FirProcessor *chain);
+size_t fir_processor_tail(const FirProcessor *processor);
 
-/* The frames of silent input after which all that is held, or comes out, is silent too. */
-guint64 fir_processor_ringing(const FirProcessor *chain);
+/* What an instance that is to take over has to follow. */
+typedef struct {
+    const FirHistory *history;
+    gint64 position; /* the next output frame */
+    unsigned epoch;  /* changes when the history does, other than by growing */
+} FirProcessorView;
 
-/* Whether output equals input: there is no filter, no fade and nothing held. */
-static inline gboolean fir_processor_is_idle(const FirProcessor *chain)
+static inline FirProcessorView fir_processor_view(const FirProcessor *processor)
 {
-    return !chain->instance->ir && !chain->fading && fir_processor_held(chain) == 0;
+    return (FirProcessorView){processor->history, processor->position, processor->epoch};
 }
 
-/* Says that frames went past the chain, while it was idle or no longer ringing. */
-void fir_processor_bypass(FirProcessor *chain);
+static inline size_t fir_processor_held(const FirProcessor *processor)
+{
+    return MAX(processor->history->end - processor->position, 0);
+}
+
+/* Whether a new instance is warming up or fading in. */
+static inline gboolean fir_processor_is_changing(const FirProcessor *processor)
+{
+    return processor->fading != NULL;
+}
+
+/* Whether output equals input: there is no filter, and nothing fades, rings or is held. */
+static inline gboolean fir_processor_is_idle(const FirProcessor *processor)
+{
+    return !processor->info->ir && !processor->fading && fir_processor_held(processor) == 0 &&
+           fir_instance_ringing_end(processor->active) == 0;
+}
+
+/* Whether the output is the active filter's on the history, so that another instance of that filter
+ * can take over unheard. */
+gboolean fir_processor_is_settled(const FirProcessor *processor);
+
+/* Takes an instance that has the processor's history and has caught up with it. Not during a fade.
+ * The old one is heard alone until fir_processor_start_fade(), unless no fade is called for. One
+ * that was still waiting for its fade is retired. */
+void fir_processor_take_over(FirProcessor *processor, FirInstance *instance);
+
+static inline gboolean fir_processor_is_warming(const FirProcessor *processor)
+{
+    return processor->warming;
+}
+
+/* While it is warming: the output frames until a fade would leave no hole in the sound. */
+guint64 fir_processor_warm_up(const FirProcessor *processor);
+void fir_processor_start_fade(FirProcessor *processor, guint64 frames);
+
+/* Gains move to new values over `frames`. */
+static inline void fir_processor_set_gains(FirProcessor *processor, double dry, double wet,
+                                           guint64 frames)
+{
+    fir_ramp_aim(&processor->dry, dry, frames);
+    fir_ramp_aim(&processor->wet, wet, frames);
+}
+
+/* Whether no bypass is heard or under way. */
+static inline gboolean fir_processor_is_filtering(const FirProcessor *processor)
+{
+    return fir_ramp_rests_at(&processor->filtered, 1);
+}
+
+/* Fades to the input, or back, over `fade` frames. Unless it is filtering and is to go on, call it
+ * before each write of `frames`: the way back takes some of those calls to catch up. */
+void fir_processor_set_bypass(FirProcessor *processor, gboolean bypass, guint64 fade,
+                              guint64 frames);
+
+/* The frames of silent input after which all that is held, or comes out, is silent too. */
+guint64 fir_processor_ringing(const FirProcessor *processor);
+
+/* Says that frames went past the processor, while it was idle or, if they were `silent`, no longer
+ * rang. */
+void fir_processor_skip(FirProcessor *processor, gboolean silent);
 
 /* Takes up to `frames` of `audio` from `first` on, or of silence if that is NULL, and returns how
- * many. No more than the hold may be held before. Adds to *non_finite. */
-size_t fir_processor_write(FirProcessor *chain, const FirMapping *audio, size_t first,
-                           guint64 frames, size_t *non_finite);
+ * many. No more than the latency may be held before. Adds to *non_finite. */
+size_t fir_processor_write(FirProcessor *processor, const FirMapping *audio, size_t first,
+                           size_t frames, size_t *non_finite);
 
-/* Convolves up to `frames` into the instance's planes and returns how many. All of them must be
- * mixed next, in one piece or more. Frames within the delay of the input's end are worked out as if
- * silence followed, and after those the chain must be reset or rewound. */
-size_t fir_processor_convolve(FirProcessor *chain, size_t frames);
-void fir_processor_mix(FirProcessor *chain, size_t first, size_t frames);
+/* Room for the output of one fir_processor_convolve(). */
+void *fir_processor_scratch(FirProcessor *processor);
+
+/* Convolves up to `frames` into `output` and returns how many. All of them must be mixed next, in
+ * one piece or more, where they are. Frames within the delay of the input's end are worked out as
+ * if silence followed, and after those the processor must be reset or rewound. */
+size_t fir_processor_convolve(FirProcessor *processor, void *output, size_t frames);
+void fir_processor_mix(FirProcessor *processor, void *output, size_t first, size_t frames);
 
 /* Takes back the silence that was assumed, so that the input can carry on. */
-void fir_processor_rewind(FirProcessor *chain);
+void fir_processor_rewind(FirProcessor *processor);
+
+/* Plays what still rings, before the gains, into *ringing, which stays NULL if nothing does. No
+ * frames may be held, and the processor must be reset after it. False when memory is short. */
+gboolean fir_processor_ring_out(FirProcessor *processor, FirRinging **ringing);
+
+/* Has `ringing`, from other caps, sound on as the filter's own. It must follow a reset. False when
+ * memory is short. */
+gboolean fir_processor_ring_on(FirProcessor *processor, const FirRinging *ringing);

@@ -5,43 +5,30 @@
 .init fir_orc_init
 
 
-.function fir_orc_split_s16
-.dest 4 left
-.dest 4 right
-.source 4 pairs
+.function fir_orc_s16_to_f32
+.dest 4 to
+.source 2 from
 .const 4 two_to_minus_15 0x38000000
 .temp 4 t
 
-shll t, pairs, 16
-shrsl t, t, 16
+convswl t, from
 convlf t, t
-mulf left, t, two_to_minus_15
-shrsl t, pairs, 16
-convlf t, t
-mulf right, t, two_to_minus_15
+mulf to, t, two_to_minus_15
 
 
 # A sample plus 384 has its rounded 16 bits at the bottom, as floats from 256 to 512 are 2^-15 apart.
-.function fir_orc_join_s16
-.dest 4 pairs
-.source 4 left
-.source 4 right
+.function fir_orc_f32_to_s16
+.dest 2 to
+.source 4 from
 .const 4 bias 0x43c00000
 .const 4 lowest 0x43bf8000
 .const 4 highest 0x43c07fff
-.temp 4 l
-.temp 4 r
+.temp 4 t
 
-addf l, left, bias
-maxf l, l, lowest
-minf l, l, highest
-shll l, l, 16
-shrul l, l, 16
-addf r, right, bias
-maxf r, r, lowest
-minf r, r, highest
-shll r, r, 16
-orl pairs, l, r
+addf t, from, bias
+maxf t, t, lowest
+minf t, t, highest
+convlw to, t
 
 
 .function fir_orc_s32_to_f32

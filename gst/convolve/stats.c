@@ -1,77 +1,159 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 #include "gst/convolve/stats.h"
 
-GstStructure *fir_report_stats(GstFirConvolve *self, const char *name)
+#include "gst/common/timeline.h"
+#include "gst/convolve/debug.h"
+#include "gst/convolve/properties.h"
+
+/* Zeroed, it says that there is no filter. */
+typedef struct {
+    FirMethod method;
+    guint taps;
+    guint paths;
+    GstClockTime latency;
+    gint64 delay;
+    double gain_db;
+} Filter;
+
+typedef struct {
+    Filter filter;
+    FirIsa isa;
+    GstClockTime latency; /* during a fade, the larger of two filters' */
+} Snapshot;
+
+struct FirStats {
+    GstElement *element;
+    GMutex lock;
+    Snapshot now;
+    _Atomic guint64 clipped;
+    _Atomic guint64 non_finite;
+};
+
+FirStats *fir_stats_new(GstElement *element)
 {
-    pthread_mutex_lock(&self->lock);
+    FirStats *stats = g_new0(FirStats, 1);
 
-    FirReport report = self->report;
+    stats->element = element;
+    g_mutex_init(&stats->lock);
+    return stats;
+}
 
-    pthread_mutex_unlock(&self->lock);
+void fir_stats_free(FirStats *stats)
+{
+    g_mutex_clear(&stats->lock);
+    g_free(stats);
+}
+
+static Snapshot read_snapshot(FirStats *stats)
+{
+    g_mutex_lock(&stats->lock);
+
+    Snapshot now = stats->now;
+
+    g_mutex_unlock(&stats->lock);
+    return now;
+}
+
+static void write_snapshot(FirStats *stats, Snapshot now)
+{
+    g_mutex_lock(&stats->lock);
+    stats->now = now;
+    g_mutex_unlock(&stats->lock);
+}
+
+GstStructure *fir_stats_to_structure(FirStats *stats, const char *name)
+{
+    Snapshot now = read_snapshot(stats);
+    const Filter *filter = &now.filter;
+
     /* clang-format off */
     return gst_structure_new(name,
-        "method", G_TYPE_STRING, report.taps ? fir_method_name(report.method) : "none",
-        "isa", G_TYPE_STRING, fir_isa_name(report.isa),
-        "taps", G_TYPE_UINT, report.taps,
-        "paths", G_TYPE_UINT, report.paths,
-        "latency", G_TYPE_UINT64, report.latency,
-        "ir-delay", G_TYPE_INT64, report.delay,
-        "gain", G_TYPE_DOUBLE, report.gain_db,
-        "clipped", G_TYPE_UINT64, (guint64)self->outlet.clipped,
-        "non-finite", G_TYPE_UINT64, (guint64)self->outlet.non_finite,
+        "method", G_TYPE_STRING, filter->taps ? fir_method_name(filter->method) : "none",
+        "isa", G_TYPE_STRING, fir_isa_name(now.isa),
+        "taps", G_TYPE_UINT, filter->taps,
+        "paths", G_TYPE_UINT, filter->paths,
+        "latency", G_TYPE_UINT64, filter->latency,
+        "ir-delay", G_TYPE_INT64, filter->delay,
+        "gain", G_TYPE_DOUBLE, filter->gain_db,
+        "clipped", G_TYPE_UINT64, (guint64)stats->clipped,
+        "non-finite", G_TYPE_UINT64, (guint64)stats->non_finite,
         NULL);
     /* clang-format on */
 }
 
-static void report_latency(GstFirConvolve *self)
+GstClockTime fir_stats_latency(FirStats *stats)
 {
-    const FirProcessor *chain = &self->outlet.chain;
-
-    self->reported_hold = fir_processor_hold(chain);
-
-    GstClockTime latency =
-        fir_frames_to_time(self->reported_hold, chain->instance->setup.format.info.rate);
-
-    pthread_mutex_lock(&self->lock);
-
-    gboolean changed = latency != self->latency;
-
-    self->latency = latency;
-    pthread_mutex_unlock(&self->lock);
-    if (changed)
-        gst_element_post_message(GST_ELEMENT(self), gst_message_new_latency(GST_OBJECT(self)));
+    return read_snapshot(stats).latency;
 }
 
-void fir_report_instance(GstFirConvolve *self)
+void fir_stats_start(FirStats *stats, FirIsa isa)
 {
-    const FirInstance *instance = self->outlet.chain.instance;
-    FirReport report = {
-        .method = instance->info.method,
-        .isa = self->isa,
-        .taps = instance->taps,
-        .paths = instance->info.paths,
-        .latency = fir_frames_to_time(instance->hold, instance->setup.format.info.rate),
-        .delay = (gint64)instance->delay,
-        .gain_db = instance->gain_db,
+    stats->clipped = stats->non_finite = 0;
+    write_snapshot(stats, (Snapshot){.isa = isa});
+}
+
+void fir_stats_stop(FirStats *stats)
+{
+    write_snapshot(stats, (Snapshot){0});
+}
+
+static void log_filter(const FirStats *stats, const FirInstanceInfo *info)
+{
+    const FirInstanceSetup *setup = &info->setup;
+
+    GST_INFO_OBJECT(stats->element,
+                    "%s: %u to %u channels at %d Hz through %zu paths of %zu taps, gain %.2f dB",
+                    fir_ir_name(info->ir), setup->format.channels, info->outputs.channels,
+                    setup->format.info.rate, info->plan.paths, info->taps, info->gain_db);
+    GST_INFO_OBJECT(stats->element,
+                    "plan for buffers of %zu frames: %s, block %zu, block latency %zu, delay %zu",
+                    setup->buffers.frames, fir_method_name(info->plan.method), info->plan.block,
+                    info->plan.latency, info->delay);
+}
+
+void fir_stats_set_filter(FirStats *stats, const FirInstanceInfo *info)
+{
+    Snapshot now = read_snapshot(stats);
+
+    if (info->ir && info->built)
+        log_filter(stats, info);
+    now.filter = (Filter){
+        .method = info->plan.method,
+        .taps = info->taps,
+        .paths = info->plan.paths,
+        .latency = fir_frames_to_time(info->latency, info->setup.format.info.rate),
+        .delay = (gint64)info->ir_delay,
+        .gain_db = info->gain_db,
     };
-
-    pthread_mutex_lock(&self->lock);
-    self->report = report;
-    pthread_mutex_unlock(&self->lock);
-    report_latency(self);
+    write_snapshot(stats, now);
 }
 
-void fir_report_announce(GstFirConvolve *self)
+void fir_stats_set_latency(FirStats *stats, GstClockTime latency)
 {
-    gst_element_post_message(
-        GST_ELEMENT(self),
-        gst_message_new_element(GST_OBJECT(self), fir_report_stats(self, "firconvolve-ir")));
+    Snapshot now = read_snapshot(stats);
+
+    if (latency == now.latency)
+        return;
+    now.latency = latency;
+    write_snapshot(stats, now);
+    GST_INFO_OBJECT(stats->element, "the latency is now %" GST_TIME_FORMAT, GST_TIME_ARGS(latency));
+    gst_element_post_message(stats->element, gst_message_new_latency(GST_OBJECT(stats->element)));
 }
 
-void fir_report_latency_if_changed(GstFirConvolve *self)
+void fir_stats_announce(FirStats *stats)
 {
-    const FirProcessor *chain = &self->outlet.chain;
+    GstStructure *fields = fir_stats_to_structure(stats, "firconvolve-ir");
 
-    if (chain->instance && fir_processor_hold(chain) != self->reported_hold)
-        report_latency(self);
+    gst_element_post_message(stats->element,
+                             gst_message_new_element(GST_OBJECT(stats->element), fields));
+}
+
+void fir_stats_add_clipped(FirStats *stats, size_t count)
+{
+    stats->clipped += count;
+}
+
+void fir_stats_add_non_finite(FirStats *stats, size_t count)
+{
+    stats->non_finite += count;
 }

@@ -1,19 +1,37 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* What the element tells the application: `stats`, its latency, and the messages about them. */
+/* What the element tells the application: `stats`, its latency, and the messages about them. The
+ * streaming thread writes it, with no lock held; any thread may read it. */
 #pragma once
 
-#include "gst/convolve/element.h"
+#include "gst/convolve/instance.h"
 
-/* The fields of `stats` in a structure of that name. For any thread. */
-GstStructure *fir_report_stats(GstFirConvolve *self, const char *name);
+typedef struct FirStats FirStats;
 
-/* The rest is for the streaming thread, with no lock held. */
+/* Holds no reference to the element. */
+FirStats *fir_stats_new(GstElement *element);
+void fir_stats_free(FirStats *stats);
 
-/* Brings `stats` and the latency up to date with the chain's instance. */
-void fir_report_instance(GstFirConvolve *self);
+/* The fields of `stats` in a new structure of that name. */
+GstStructure *fir_stats_to_structure(FirStats *stats, const char *name);
 
-/* The latency also changes when a fade ends. */
-void fir_report_latency_if_changed(GstFirConvolve *self);
+/* What the element adds to a LATENCY query. */
+GstClockTime fir_stats_latency(FirStats *stats);
+
+/* Zeroes the counts. */
+void fir_stats_start(FirStats *stats, FirIsa isa);
+
+/* Forgets the filter and the latency, and posts nothing. The counts stay for the reading. */
+void fir_stats_stop(FirStats *stats);
+
+/* Describes a planned instance from now on. */
+void fir_stats_set_filter(FirStats *stats, const FirInstanceInfo *info);
+
+/* Posts a latency message if this is a change. */
+void fir_stats_set_latency(FirStats *stats, GstClockTime latency);
 
 /* Posts `firconvolve-ir`. */
-void fir_report_announce(GstFirConvolve *self);
+void fir_stats_announce(FirStats *stats);
+
+/* Both count samples. */
+void fir_stats_add_clipped(FirStats *stats, size_t count);
+void fir_stats_add_non_finite(FirStats *stats, size_t count);

@@ -1,184 +1,225 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 #include "gst/convolve/stream.h"
 
-static gboolean is_running(const FirOutlet *outlet)
+#include "gst/common/messages.h"
+#include "gst/convolve/debug.h"
+
+void fir_stream_init(FirStream *self, GstElement *element, GstPad *source_pad,
+                     FirPropertyStore *properties, FirStats *stats, FirProcessor *processor)
 {
-    return outlet->chain.instance && outlet->chain.instance->built;
+    *self = (FirStream){.processor = processor, .element = element};
+    fir_src_stream_init(&self->src, source_pad);
+    fir_renderer_init(&self->renderer, element, properties, stats, processor, &self->src);
 }
 
-static size_t held_frames(const FirOutlet *outlet)
+void fir_stream_clear(FirStream *self)
 {
-    return fir_timeline_held(&outlet->timeline);
+    g_clear_pointer(&self->ringing, fir_ringing_free);
+    fir_src_stream_clear(&self->src);
 }
 
-/* Sends the held frames that no later input can change. Those within the ir-delay wait for it,
- * which keeps a gapless join exact. */
-static GstFlowReturn release_settled(FirOutlet *outlet)
+static size_t held_frames(const FirStream *self)
 {
-    size_t held = held_frames(outlet);
-    size_t unsettled = held ? fir_processor_delay(&outlet->chain) : 0;
-
-    return held > unsettled ? fir_outlet_release(outlet, held - unsettled) : GST_FLOW_OK;
+    return fir_timeline_held(&self->src.timeline);
 }
 
-static void restart(FirOutlet *outlet)
+static void restart(FirStream *self)
 {
-    fir_processor_reset(&outlet->chain);
-    fir_gains_restart(&outlet->gains);
-    outlet->has_input = FALSE;
+    fir_renderer_restart(&self->renderer);
+    self->has_frames = FALSE;
 }
 
-GstFlowReturn fir_stream_drain(FirOutlet *outlet)
+/* Sends all that is held, without a tail, and starts again from silence. */
+static GstFlowReturn drain(FirStream *self)
 {
-    GstFlowReturn flow = fir_outlet_release(outlet, held_frames(outlet));
+    GstFlowReturn flow = fir_renderer_release(&self->renderer, held_frames(self));
 
-    restart(outlet);
+    g_clear_pointer(&self->ringing, fir_ringing_free);
+    restart(self);
     return flow;
 }
 
-void fir_stream_flush(FirOutlet *outlet)
+void fir_stream_flush(FirStream *self)
 {
-    fir_timeline_flush(&outlet->timeline);
-    gst_clear_event(&outlet->segment);
-    restart(outlet);
+    fir_src_stream_flush(&self->src);
+    g_clear_pointer(&self->ringing, fir_ringing_free);
+    restart(self);
 }
 
-/* The input does not follow on from here. In reverse it is not even the same sound. */
-static GstFlowReturn end_stretch(FirOutlet *outlet)
+static void warn_of_lost_ringing(const FirStream *self)
 {
-    return outlet->timeline.segment.rate < 0 ? fir_stream_drain(outlet) : release_settled(outlet);
+    fir_post_warning(self->element,
+                     g_error_new(GST_RESOURCE_ERROR, GST_RESOURCE_ERROR_NO_SPACE_LEFT,
+                                 "Not enough memory to carry the filter's tail into the new caps"));
 }
 
-static GstFlowReturn enter(FirOutlet *outlet, const FirStamp *stamp, guint64 frames)
+void fir_stream_end_caps(FirStream *self)
 {
-    FirTimeline *timeline = &outlet->timeline;
-    GstFlowReturn flow = fir_timeline_breaks(timeline, stamp) ? end_stretch(outlet) : GST_FLOW_OK;
-
-    fir_timeline_enter(timeline, stamp, frames);
-    return flow;
+    fir_renderer_release(&self->renderer, held_frames(self));
+    if (fir_processor_is_built(self->processor) && !self->ringing &&
+        self->src.timeline.segment.rate > 0 &&
+        !fir_processor_ring_out(self->processor, &self->ringing))
+        warn_of_lost_ringing(self);
+    restart(self);
 }
 
-/* Once the stop is moved, downstream no longer cuts the input off there, so that is done here. */
-static guint64 frames_to_play(const FirOutlet *outlet, const FirStamp *stamp, guint64 frames)
+static void set_tail(FirStream *self, size_t frames)
 {
-    const FirTimeline *timeline = &outlet->timeline;
-
-    return fir_outlet_moves_stop(outlet, &timeline->segment)
-               ? fir_timeline_before_stop(timeline, stamp, frames)
-               : frames;
+    self->tail = frames;
+    fir_src_stream_set_tail(&self->src, fir_frames_to_time(frames, self->src.timeline.rate));
 }
 
-static GstFlowReturn play(FirOutlet *outlet, GstBuffer *buffer, size_t frames)
+static size_t wanted_tail(const FirStream *self)
 {
-    if (fir_processor_is_idle(&outlet->chain))
-        return fir_outlet_pass(outlet, buffer, frames);
-    if (GST_BUFFER_FLAG_IS_SET(buffer, GST_BUFFER_FLAG_GAP) &&
-        fir_processor_ringing(&outlet->chain) == 0)
-        return fir_outlet_pass_silence(outlet, buffer, frames);
-    return fir_outlet_filter(outlet, buffer, frames);
+    return self->plays_tail ? fir_processor_tail(self->processor) : 0;
 }
 
-GstFlowReturn fir_stream_buffer(FirOutlet *outlet, GstBuffer *buffer, size_t frames)
+void fir_stream_begin_caps(FirStream *self, gboolean plays_tail)
 {
-    FirStamp stamp = fir_stamp_of(buffer);
-    size_t playing = frames_to_play(outlet, &stamp, frames);
-    GstFlowReturn before = enter(outlet, &stamp, playing);
+    fir_timeline_set_rate(&self->src.timeline,
+                          fir_processor_info(self->processor)->setup.format.info.rate);
+    self->plays_tail = plays_tail;
+    set_tail(self, wanted_tail(self));
+}
+
+/* Takes up what the switcher has done to the processor since the last input. */
+static void follow_processor(FirStream *self)
+{
+    if (self->ringing && fir_processor_is_built(self->processor)) {
+        GST_DEBUG_OBJECT(self->element, "%zu frames ring on from the caps before",
+                         self->ringing->frames);
+        if (!fir_processor_ring_on(self->processor, self->ringing))
+            warn_of_lost_ringing(self);
+        g_clear_pointer(&self->ringing, fir_ringing_free);
+        self->has_frames = TRUE;
+    }
+
+    size_t tail = wanted_tail(self);
+
+    if (tail == self->tail)
+        return;
+    set_tail(self, tail);
+    /* Later on the segment is sent again only once, before the tail. */
+    if (!self->src.started)
+        fir_src_stream_make_room_for_tail(&self->src);
+}
+
+/* The input does not follow on from here. In reverse it is not even the same sound. Otherwise the
+ * frames within the ir-delay wait for the next input, which keeps a gapless join exact. */
+static GstFlowReturn end_stretch(FirStream *self)
+{
+    if (self->src.timeline.segment.rate < 0)
+        return drain(self);
+
+    size_t held = held_frames(self);
+    size_t unsettled = held ? fir_processor_delay(self->processor) : 0;
+
+    return held > unsettled ? fir_renderer_release(&self->renderer, held - unsettled) : GST_FLOW_OK;
+}
+
+static GstFlowReturn enter(FirStream *self, const FirStamp *stamp, guint64 frames)
+{
     GstFlowReturn flow = GST_FLOW_OK;
 
-    outlet->has_input |= playing > 0;
+    if (fir_timeline_breaks(&self->src.timeline, stamp)) {
+        GST_DEBUG_OBJECT(self->element, "discontinuity at %" GST_TIME_FORMAT,
+                         GST_TIME_ARGS(stamp->pts));
+        flow = end_stretch(self);
+    }
+    fir_timeline_enter(&self->src.timeline, stamp, frames);
+    return flow;
+}
+
+GstFlowReturn fir_stream_buffer(FirStream *self, GstBuffer *buffer, size_t frames)
+{
+    follow_processor(self);
+
+    FirStamp stamp = fir_stamp_of(buffer);
+    size_t playing = fir_src_stream_clip(&self->src, &stamp, frames);
+    GstFlowReturn before = enter(self, &stamp, playing);
+    GstFlowReturn flow = GST_FLOW_OK;
+
+    self->has_frames |= playing > 0;
     if (playing > 0)
-        flow = play(outlet, buffer, playing);
-    else if (frames == 0 && held_frames(outlet) == 0 && !gst_buffer_get_audio_meta(buffer))
-        flow = gst_pad_push(outlet->pad, buffer);
+        flow = fir_renderer_play(&self->renderer, buffer, playing);
+    else if (frames == 0 && held_frames(self) == 0 && !gst_buffer_get_audio_meta(buffer))
+        flow = gst_pad_push(self->src.pad, buffer);
     else
         gst_buffer_unref(buffer);
     return before != GST_FLOW_OK ? before : flow;
 }
 
-static gboolean send_in_turn(FirOutlet *outlet, GstEvent *event)
-{
-    fir_timeline_hold_event(&outlet->timeline, event);
-    return fir_outlet_send_events(outlet);
-}
-
-static gboolean ring_through(FirOutlet *outlet, GstEvent *gap)
+static gboolean ring_through(FirStream *self, GstEvent *gap)
 {
     FirStamp stamp;
-    guint64 frames = fir_timeline_gap(&outlet->timeline, gap, &stamp);
+    guint64 frames = fir_timeline_gap(&self->src.timeline, gap, &stamp);
     GstClockTime duration;
+    gboolean accepted;
 
     gst_event_parse_gap(gap, NULL, &duration);
-    if (!GST_CLOCK_TIME_IS_VALID(duration) && held_frames(outlet) > 0) {
-        /* No input may come for long, and a sink may need the event to preroll. */
-        fir_outlet_release(outlet, held_frames(outlet));
-        fir_processor_rewind(&outlet->chain);
+    if (!GST_CLOCK_TIME_IS_VALID(duration) && held_frames(self) > 0) {
+        /* No input may come for long. */
+        fir_renderer_release(&self->renderer, held_frames(self));
+        fir_processor_rewind(self->processor);
     }
-    frames = frames_to_play(outlet, &stamp, frames);
-    if (frames == 0)
-        return send_in_turn(outlet, gap);
-
-    GstFlowReturn flow = enter(outlet, &stamp, frames);
-    guint64 ringing = fir_processor_ringing(&outlet->chain);
-
-    ringing = MIN(ringing, frames);
-    if (ringing > 0 && fir_outlet_filter(outlet, NULL, ringing) != GST_FLOW_OK)
-        flow = GST_FLOW_ERROR;
-    /* What the timeline holds beyond the chain is the rest of the gap. */
-    return fir_outlet_pass_gap(outlet, gap,
-                               held_frames(outlet) - fir_processor_held(&outlet->chain)) &&
-           flow == GST_FLOW_OK;
+    frames = fir_src_stream_clip(&self->src, &stamp, frames);
+    if (frames == 0) {
+        accepted = fir_src_stream_event(&self->src, gap);
+    } else {
+        accepted = enter(self, &stamp, frames) == GST_FLOW_OK;
+        accepted &= fir_renderer_play_gap(&self->renderer, gap, frames);
+    }
+    /* Upstream counts on a gap to preroll the sink. */
+    fir_src_stream_preroll(&self->src);
+    return accepted;
 }
 
-static void play_out(FirOutlet *outlet)
+static void drain_tail(FirStream *self)
 {
-    FirTimeline *timeline = &outlet->timeline;
-    size_t tail = 0;
+    if (self->has_frames && fir_segment_has_tail(&self->src.timeline.segment)) {
+        GST_DEBUG_OBJECT(self->element, "playing a tail of %zu frames", self->tail);
+        fir_src_stream_enter_tail(&self->src, self->tail);
+    }
 
-    if (outlet->tail && outlet->has_input && fir_segment_has_tail(&timeline->segment))
-        tail = fir_processor_tail(&outlet->chain);
-    if (tail > 0)
-        fir_outlet_make_room_for_tail(outlet);
-    fir_timeline_enter(timeline, NULL, tail);
+    GstFlowReturn flow = drain(self);
 
-    GstFlowReturn flow = fir_stream_drain(outlet);
-
-    /* No buffer's return value will tell upstream of these. */
+    /* No buffer's return value will tell upstream of this. */
     if (flow == GST_FLOW_NOT_NEGOTIATED)
-        GST_ELEMENT_FLOW_ERROR(outlet->element, flow);
+        GST_ELEMENT_FLOW_ERROR(self->element, flow);
 }
 
-static void begin_segment(FirOutlet *outlet, GstEvent *event)
+static void end_segment(FirStream *self, GstEvent *next)
 {
     const GstSegment *segment;
 
-    gst_event_parse_segment(event, &segment);
+    gst_event_parse_segment(next, &segment);
     if (segment->rate < 0)
-        fir_stream_drain(outlet);
+        drain(self);
     else
-        end_stretch(outlet);
-    fir_timeline_set_segment(&outlet->timeline, segment);
+        end_stretch(self);
 }
 
-gboolean fir_stream_event(FirOutlet *outlet, GstEvent *event)
+gboolean fir_stream_event(FirStream *self, GstEvent *event)
 {
+    follow_processor(self);
     switch (GST_EVENT_TYPE(event)) {
     case GST_EVENT_GAP:
-        if (is_running(outlet))
-            return ring_through(outlet, event);
+        if (fir_processor_is_built(self->processor))
+            return ring_through(self, event);
         break;
     case GST_EVENT_EOS:
-        play_out(outlet);
+        drain_tail(self);
         break;
     case GST_EVENT_SEGMENT:
-        begin_segment(outlet, event);
+        end_segment(self, event);
         break;
     case GST_EVENT_SEGMENT_DONE:
     case GST_EVENT_STREAM_START:
     case GST_EVENT_STREAM_GROUP_DONE:
-        end_stretch(outlet);
+        end_stretch(self);
         break;
     default:
         break;
     }
-    return send_in_turn(outlet, event);
+    return fir_src_stream_event(&self->src, event);
 }

@@ -1,213 +1,446 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 #include "gst/convolve/switcher.h"
 
-#include "dsp/core/alloc.h"
+#include "gst/common/messages.h"
+#include "gst/common/timeline.h"
+#include "gst/convolve/debug.h"
 
-/* What the streaming thread does for a change on top of a buffer, unless that is large itself. */
-#define COPY_SAMPLES 131072
-#define CATCH_UP_FRAMES 1024
+/* Changes that never pause for a whole load, as under a slider, are still heard this often. */
+#define CHANGE_INTERVAL (40 * GST_MSECOND)
 
-/* Changes that never pause for a whole load are still heard this many times a second. */
-#define CHANGES_PER_SECOND 4
+/* A filter with more than this left to warm up gives way to a newer one. */
+#define LONG_WARM_UP (250 * GST_MSECOND)
 
-/* Buffers between looks at their size. Each retuning doubles it, so sizes that keep changing do
- * not keep the worker busy. */
-#define FIRST_WINDOW 16
-#define LAST_WINDOW 4096
+/* Upstream has this long to change its channels: more than a default queue holds. */
+#define UPSTREAM_PATIENCE (1250 * GST_MSECOND)
 
-static FirInstanceSetup setup_after(const FirSwitcher *swap, const FirInstance *instance)
+static GstElement *element_of(const FirSwitcher *self)
 {
-    FirInstanceSetup setup = instance->setup;
+    return GST_ELEMENT_CAST(self->parts.element);
+}
 
-    setup.old_hold = instance->hold;
-    if (swap->sizes.judged.frames)
-        setup.buffers = swap->sizes.judged;
+static const FirInstanceInfo *playing(const FirSwitcher *self)
+{
+    return fir_processor_info(self->parts.processor);
+}
+
+static guint64 frames_in(const FirSwitcher *self, GstClockTime time)
+{
+    return gst_util_uint64_scale_int_round(time, playing(self)->setup.format.info.rate, GST_SECOND);
+}
+
+static const char *name_of(const FirIr *ir)
+{
+    return ir ? fir_ir_name(ir) : "No filter";
+}
+
+static void set_ir(FirSwitcher *self, FirIr *ir, FirSwitcherState state)
+{
+    FirIr *replaced = self->ir;
+
+    self->ir = ir ? fir_ir_ref(ir) : NULL;
+    fir_negotiation_set_ir(self->parts.negotiation, ir, state);
+    g_clear_pointer(&replaced, fir_ir_unref);
+}
+
+static void forget_wanted(FirSwitcher *self)
+{
+    fir_negotiation_release_upstream(self->parts.negotiation);
+    g_clear_pointer(&self->wanted, fir_ir_unref);
+    self->awaits_caps = FALSE;
+}
+
+/* The setup of an instance that is to replace the one that plays. */
+static FirInstanceSetup next_setup(const FirSwitcher *self)
+{
+    FirInstanceSetup setup = playing(self)->setup;
+
+    setup.old_latency = fir_processor_latency(self->parts.processor);
+    setup.max_latency = self->max_latency;
+    if (self->sizes.usual.frames)
+        setup.buffers = self->sizes.usual;
     return setup;
 }
 
-void fir_switcher_follow(FirSwitcher *swap, const FirInstance *instance)
+static void tell_worker_setup(const FirSwitcher *self)
 {
-    FirInstanceSetup setup = setup_after(swap, instance);
+    FirInstanceSetup setup = next_setup(self);
 
-    fir_worker_set_setup(swap->worker, &setup);
+    fir_worker_set_setup(self->parts.worker, &setup);
 }
 
-static void claim(FirSwitcher *swap, const FirProcessor *chain, guint64 frames)
+static void report_latency(const FirSwitcher *self)
 {
-    const FirInstance *running = chain->instance;
+    fir_stats_set_latency(self->parts.stats,
+                          fir_frames_to_time(fir_processor_latency(self->parts.processor),
+                                             playing(self)->setup.format.info.rate));
+}
 
-    swap->waited += frames;
+static void report_filter(const FirSwitcher *self, gboolean announce)
+{
+    const FirInstanceInfo *info = playing(self);
 
-    FirInstance *instance = fir_worker_take(
-        swap->worker, swap->waited * CHANGES_PER_SECOND > (guint64)running->setup.format.info.rate);
+    fir_stats_set_filter(self->parts.stats, info);
+    report_latency(self);
+    if (announce)
+        fir_stats_announce(self->parts.stats);
+}
 
-    if (!instance)
-        return;
-    swap->waited = 0;
-    if (instance->retuned && (instance->ir != running->ir || instance->hold != running->hold)) {
-        fir_worker_discard(swap->worker, instance);
-    } else if (!instance->built ||
-               fir_max(instance->setup.old_hold, instance->hold) < running->hold) {
-        /* It was loaded before the running instance was known. */
-        FirInstanceSetup setup = setup_after(swap, running);
+/* Starting, and new caps. */
 
-        fir_worker_rebuild(swap->worker, instance, &setup, FALSE);
-        fir_worker_discard(swap->worker, instance);
+void fir_switcher_init(FirSwitcher *self, const FirSwitcherParts *parts)
+{
+    *self = (FirSwitcher){.parts = *parts, .primer.worker = parts->worker};
+}
+
+static gboolean load_now(FirSwitcher *self, FirSwitcherState state)
+{
+    FirSource source = fir_property_store_follow(self->parts.properties, self->parts.worker);
+    GError *error = NULL;
+    FirIr *ir;
+    gboolean loaded = fir_source_load(&source, &ir, &error);
+
+    fir_source_clear(&source);
+    fir_post_ir_warning(element_of(self), ir);
+    if (loaded)
+        set_ir(self, ir, state);
+    else
+        fir_post_error(element_of(self), error);
+    g_clear_pointer(&ir, fir_ir_unref);
+    return loaded;
+}
+
+gboolean fir_switcher_start(FirSwitcher *self)
+{
+    return load_now(self, FIR_SWITCHER_STARTED);
+}
+
+static void replace_instance(FirSwitcher *self, FirInstance *instance)
+{
+    fir_processor_set_instance(self->parts.processor, instance);
+    for (FirInstance *retired = fir_processor_take_retired(self->parts.processor); retired;)
+        fir_instance_free(fir_instance_pop(&retired));
+}
+
+void fir_switcher_stop(FirSwitcher *self)
+{
+    const FirSwitcherParts parts = self->parts;
+
+    set_ir(self, NULL, FIR_SWITCHER_STOPPED);
+    forget_wanted(self);
+    fir_property_store_unfollow(parts.properties);
+    fir_stats_stop(parts.stats);
+    fir_instance_free(fir_primer_cancel(&self->primer));
+    fir_worker_stop(parts.worker);
+    replace_instance(self, NULL);
+    fir_switcher_init(self, &parts);
+}
+
+/* Replaces *newest by `instance`, if that is a filter that was asked for. Takes `instance`. */
+static void keep_if_requested(FirSwitcher *self, FirInstance **newest, FirInstance *instance)
+{
+    if (instance && !fir_instance_info(instance)->replanned) {
+        fir_worker_discard(self->parts.worker, *newest);
+        *newest = instance;
     } else {
-        instance->setup.max_latency = running->setup.max_latency;
-        swap->instance = instance;
-        swap->begun = FALSE;
+        fir_worker_discard(self->parts.worker, instance);
     }
 }
 
-static gboolean has_lost_track(const FirSwitcher *swap, const FirProcessor *chain)
+/* Waits for the worker. The result, or NULL, is the caller's and is good for its IR alone. */
+static FirInstance *finish_requests(FirSwitcher *self)
 {
-    return !swap->begun || swap->epoch != chain->epoch ||
-           swap->instance->history.end < chain->instance->history.start;
+    FirInstance *newest = NULL;
+
+    keep_if_requested(self, &newest, fir_primer_cancel(&self->primer));
+    fir_worker_set_setup(self->parts.worker, NULL);
+    fir_worker_wait(self->parts.worker);
+    keep_if_requested(self, &newest, fir_worker_take(self->parts.worker, TRUE));
+    return newest;
 }
 
-static void begin(FirSwitcher *swap, const FirProcessor *chain)
+static FirInstance *plan(FirIr *ir, const FirInstanceSetup *setup, GError **error)
 {
-    const FirHistory *history = &chain->instance->history;
-    gint64 first = MAX(history->start, chain->position - (gint64)swap->instance->tail);
+    FirInstance *instance = fir_instance_new(ir, FALSE);
 
-    fir_history_restart(&swap->instance->history, first, history->end);
-    fir_instance_restart(swap->instance, first, history->end);
-    swap->begun = TRUE;
-    swap->epoch = chain->epoch;
-    swap->backlog = G_MAXSIZE;
+    if (!fir_instance_plan(instance, setup, error))
+        g_clear_pointer(&instance, fir_instance_free);
+    return instance;
 }
 
-/* Whether writing `frames` would push out input that the new instance has yet to get. */
-static gboolean is_urgent(const FirSwitcher *swap, const FirProcessor *chain, guint64 frames)
+/* The filter that has been asked for, planned, or NULL if the old one is to go on. */
+static FirInstance *plan_newest(FirSwitcher *self, const FirInstanceSetup *setup, GError **error)
 {
-    const FirHistory *history = &chain->instance->history;
+    FirInstance *requested = finish_requests(self), *instance = NULL;
+    unsigned outputs = self->wanted ? fir_instance_outputs_for(self->wanted, &setup->format) : 0;
 
-    return !has_lost_track(swap, chain) &&
-           history->end - swap->instance->history.end + frames > history->capacity;
-}
-
-/* The oldest frames go first, and faster than new ones overwrite them. True once all are there. */
-static gboolean copy_history(FirSwitcher *swap, const FirProcessor *chain, guint64 frames)
-{
-    const FirHistory *history = &chain->instance->history;
-    size_t missing = history->end - swap->instance->history.end;
-    guint64 budget = MAX(2 * frames, COPY_SAMPLES / history->ring.channels);
-
-    fir_history_copy(&swap->instance->history, history, MIN(missing, budget));
-    return missing <= budget;
-}
-
-FirInstance *fir_switcher_poll(FirSwitcher *swap, const FirProcessor *chain, guint64 frames)
-{
-    if (!swap->instance && !chain->fading && fir_worker_has_pending(swap->worker))
-        claim(swap, chain, frames);
-    if (!swap->instance)
-        return NULL;
-    if (swap->lent && !fir_worker_primed(swap->worker, is_urgent(swap, chain, frames)))
-        return NULL;
-    swap->lent = FALSE;
-    if (has_lost_track(swap, chain))
-        begin(swap, chain);
-    if (!copy_history(swap, chain, frames))
-        return NULL;
-
-    FirInstance *instance = swap->instance;
-    size_t backlog = fir_instance_backlog(instance, &instance->history, chain->position);
-
-    /* If a round does not halve the backlog, the stream is too fast for another to help. */
-    if (backlog > MAX(2 * frames, CATCH_UP_FRAMES) && backlog < swap->backlog / 2 &&
-        !is_urgent(swap, chain, frames)) {
-        swap->backlog = backlog;
-        swap->lent = TRUE;
-        fir_worker_prime(swap->worker, instance, chain->position);
-        return NULL;
+    replace_instance(self, NULL);
+    self->input_narrowed |= outputs > 0;
+    self->awaits_caps &= outputs == 0;
+    /* Where the old filter can play the new input, the wanted one is faded in as usual. */
+    if (requested ||
+        (outputs > 0 && outputs != fir_instance_outputs_for(self->ir, &setup->format))) {
+        instance = plan(requested ? fir_instance_info(requested)->ir : self->wanted, setup, error);
+        forget_wanted(self);
     }
-    fir_instance_catch_up(instance, &instance->history, chain->position);
-    return g_steal_pointer(&swap->instance);
+    fir_instance_free(requested);
+    return instance;
 }
 
-static void judge_sizes(FirSwitcher *swap, const FirInstance *instance)
+gboolean fir_switcher_set_stream(FirSwitcher *self, const FirInstanceSetup *setup)
 {
-    FirSizeWatch *sizes = &swap->sizes;
-    gboolean steady = 2 * sizes->lead > sizes->count;
-    size_t frames = steady ? sizes->favourite : sizes->frames / sizes->count;
-    FirCallSize usual = {.frames = frames,
-                         .varies = !steady && sizes->largest > frames + frames / 4};
+    GError *error = NULL;
+    FirInstance *instance = plan_newest(self, setup, &error);
 
-    /* A mean that merely wanders is not worth a plan. */
-    if (!steady && usual.varies == sizes->judged.varies && frames < 2 * sizes->judged.frames &&
-        sizes->judged.frames < 2 * frames)
+    /* A filter that fails gives way to the one before, but audio never starts out unfiltered. */
+    if (!instance && !self->ir && !self->has_played) {
+        g_clear_error(&error);
+        if (!load_now(self, FIR_SWITCHER_NEGOTIATED))
+            return FALSE;
+    }
+    if (error)
+        fir_post_warning(element_of(self), g_steal_pointer(&error));
+    if (!instance && !(instance = plan(self->ir, setup, &error))) {
+        fir_post_error(element_of(self), error);
+        return FALSE;
+    }
+    if (fir_instance_filter(instance))
+        fir_post_filter_warnings(element_of(self), fir_instance_filter(instance));
+    set_ir(self, fir_instance_info(instance)->ir, FIR_SWITCHER_NEGOTIATED);
+    replace_instance(self, instance);
+    self->max_latency = setup->max_latency;
+    self->sizes = (FirSizeWatch){0};
+    self->waited = 0;
+    self->changing = TRUE;
+    report_filter(self, FALSE);
+    return TRUE;
+}
+
+static gboolean begin_playing(FirSwitcher *self, size_t frames)
+{
+    GError *error = NULL;
+
+    if (fir_worker_has_pending(self->parts.worker) || !self->ir) {
+        FirInstanceSetup setup = playing(self)->setup;
+        unsigned outputs = playing(self)->outputs.channels;
+
+        if (!fir_switcher_set_stream(self, &setup))
+            return FALSE;
+        if (self->ir || playing(self)->outputs.channels != outputs)
+            gst_base_transform_reconfigure_src(self->parts.element);
+    }
+    if (!fir_processor_build(self->parts.processor, (FirCallSize){.frames = frames}, &error)) {
+        fir_post_error(element_of(self), error);
+        return FALSE;
+    }
+
+    FirInstanceSetup next = next_setup(self);
+
+    fir_worker_set_setup(self->parts.worker, &next);
+    if (self->wanted && !self->awaits_caps)
+        fir_worker_build(self->parts.worker, self->wanted, &next);
+    report_filter(self, self->ir || self->unannounced);
+    self->has_played = TRUE;
+    self->unannounced = FALSE;
+    return TRUE;
+}
+
+/* A change while playing. */
+
+static void refuse_input(FirSwitcher *self, FirIr *ir)
+{
+    GError *error = NULL;
+
+    /* Planning fails at the routing, and words the reason. */
+    fir_instance_free(plan(ir, &playing(self)->setup, &error));
+    fir_post_warning(element_of(self), error);
+}
+
+static void ask_upstream(FirSwitcher *self, FirIr *ir)
+{
+    forget_wanted(self);
+    if (!fir_negotiation_ask_upstream(self->parts.negotiation, ir)) {
+        refuse_input(self, ir);
+        return;
+    }
+    self->wanted = fir_ir_ref(ir);
+    self->awaits_caps = TRUE;
+    self->awaited = 0;
+}
+
+static void await_upstream(FirSwitcher *self, size_t frames)
+{
+    self->awaited += frames;
+    if (self->awaited <= frames_in(self, UPSTREAM_PATIENCE) + frames)
+        return;
+    refuse_input(self, self->wanted);
+    forget_wanted(self);
+}
+
+/* Takes an instance that the worker has finished. */
+static void admit(FirSwitcher *self, FirInstance *instance)
+{
+    const FirInstanceInfo *info = fir_instance_info(instance), *old = playing(self);
+    const FirInstanceSetup setup = next_setup(self);
+
+    if (info->replanned && (info->ir != old->ir || info->latency != old->latency)) {
+        GST_DEBUG_OBJECT(element_of(self), "the new plan does not suit what plays");
+    } else if (fir_instance_outputs_for(info->ir, &setup.format) == 0) {
+        ask_upstream(self, info->ir);
+    } else if (!info->built || MAX(info->setup.old_latency, info->latency) < setup.old_latency) {
+        /* It was loaded before the instance that plays was known. */
+        fir_worker_build(self->parts.worker, info->ir, &setup);
+    } else {
+        GST_DEBUG_OBJECT(element_of(self), "priming %s", name_of(info->ir));
+        fir_primer_start(&self->primer, g_steal_pointer(&instance));
+    }
+    fir_worker_discard(self->parts.worker, instance);
+}
+
+static void claim(FirSwitcher *self, size_t frames)
+{
+    const FirProcessor *processor = self->parts.processor;
+
+    self->waited += frames;
+    if (fir_primer_is_busy(&self->primer) ||
+        (fir_processor_is_changing(processor) &&
+         !(fir_processor_is_warming(processor) &&
+           fir_processor_warm_up(processor) > frames_in(self, LONG_WARM_UP))))
         return;
 
-    gboolean changed = !fir_call_size_equal(usual, sizes->judged);
+    FirInstance *instance =
+        fir_worker_take(self->parts.worker, self->waited > frames_in(self, CHANGE_INTERVAL));
 
-    sizes->judged = usual;
-    if (changed)
-        fir_switcher_follow(swap, instance);
-    if ((changed && fir_instance_wants_retuning(instance, usual)) ||
-        (sizes->lead == sizes->count && fir_instance_is_off_its_blocks(instance, usual.frames))) {
-        FirInstanceSetup setup = setup_after(swap, instance);
-
-        setup.max_latency = instance->info.latency;
-        fir_worker_rebuild(swap->worker, instance, &setup, TRUE);
-        sizes->window = MIN(2 * sizes->count, LAST_WINDOW);
+    if (instance) {
+        self->waited = 0;
+        admit(self, instance);
     }
 }
 
-void fir_switcher_watch_size(FirSwitcher *swap, const FirProcessor *chain, size_t frames)
+static gboolean may_take_over(FirSwitcher *self, const FirInstanceInfo *info)
 {
-    FirSizeWatch *sizes = &swap->sizes;
+    if (info->replanned)
+        return fir_processor_is_settled(self->parts.processor);
+    self->frees_upstream |= self->input_narrowed && info->ir != self->wanted;
+    forget_wanted(self);
+    if (fir_negotiation_ask_downstream(self->parts.negotiation, info->ir))
+        return TRUE;
+    fir_post_warning(element_of(self),
+                     g_error_new(GST_CORE_ERROR, GST_CORE_ERROR_NEGOTIATION,
+                                 "%s gives %u channels, which downstream does not take, so the "
+                                 "filter that gives %u stays; an audioconvert there would adapt",
+                                 name_of(info->ir), info->outputs.channels,
+                                 playing(self)->outputs.channels));
+    return FALSE;
+}
 
-    if (sizes->lead == 0)
-        sizes->favourite = frames;
-    sizes->lead += frames == sizes->favourite ? 1 : -1;
-    sizes->frames += frames;
-    sizes->largest = MAX(sizes->largest, frames);
-    if (++sizes->count < MAX(sizes->window, FIRST_WINDOW))
+static void take_over(FirSwitcher *self, FirInstance *instance)
+{
+    const FirInstanceInfo *info = fir_instance_info(instance);
+
+    if (!may_take_over(self, info)) {
+        fir_worker_discard(self->parts.worker, instance);
         return;
-    if (!swap->instance && !chain->fading && !fir_worker_has_pending(swap->worker))
-        judge_sizes(swap, chain->instance);
-    sizes->count = sizes->lead = 0;
-    sizes->frames = sizes->largest = 0;
+    }
+    fir_processor_take_over(self->parts.processor, instance);
+    set_ir(self, info->ir, FIR_SWITCHER_NEGOTIATED);
+    tell_worker_setup(self);
+    if (info->replanned) {
+        report_filter(self, FALSE);
+        return;
+    }
+    GST_DEBUG_OBJECT(element_of(self),
+                     "%s takes over, and warms up for %" G_GUINT64_FORMAT " frames",
+                     name_of(info->ir), fir_processor_warm_up(self->parts.processor));
+    self->unannounced = TRUE;
+    report_latency(self);
 }
 
-static FirInstance *take_back(FirSwitcher *swap)
+static void fade_when_warm(FirSwitcher *self)
 {
-    if (swap->lent)
-        fir_worker_primed(swap->worker, TRUE);
-    swap->lent = FALSE;
-    swap->waited = 0;
-    swap->sizes = (FirSizeWatch){0};
-    return g_steal_pointer(&swap->instance);
+    FirProcessor *processor = self->parts.processor;
+
+    if (fir_processor_is_warming(processor)) {
+        if (fir_processor_warm_up(processor) > 0 || fir_primer_is_busy(&self->primer))
+            return;
+        fir_processor_start_fade(processor,
+                                 frames_in(self, self->parts.properties->settings.crossfade));
+    }
+    self->unannounced = FALSE;
+    report_filter(self, TRUE);
 }
 
-/* Returns `instance` if it was requested, and else gets rid of it. */
-static FirInstance *if_requested(FirSwitcher *swap, FirInstance *instance)
+static G_GNUC_NO_INLINE gboolean advance(FirSwitcher *self, size_t frames)
 {
-    if (!instance || !instance->retuned)
-        return instance;
-    fir_worker_discard(swap->worker, instance);
-    return NULL;
+    FirProcessor *processor = self->parts.processor;
+    FirInstance *primed;
+
+    if (!fir_processor_is_built(processor) && !begin_playing(self, frames))
+        return FALSE;
+    if (self->awaits_caps)
+        await_upstream(self, frames);
+    if (fir_worker_has_pending(self->parts.worker))
+        claim(self, frames);
+    if (fir_primer_is_busy(&self->primer) &&
+        (primed = fir_primer_poll(&self->primer, fir_processor_view(processor), frames)))
+        take_over(self, primed);
+    if (self->unannounced)
+        fade_when_warm(self);
+    if (self->frees_upstream && !fir_processor_is_changing(processor)) {
+        self->frees_upstream = self->input_narrowed = FALSE;
+        gst_base_transform_reconfigure_sink(self->parts.element);
+    }
+    self->changing = self->awaits_caps || fir_primer_is_busy(&self->primer) || self->unannounced ||
+                     self->frees_upstream;
+    return TRUE;
 }
 
-FirInstance *fir_switcher_finish(FirSwitcher *swap)
+/* Whether the verdict on the buffers' sizes has led the worker to look for a new plan. */
+static gboolean replan(FirSwitcher *self)
 {
-    FirInstance *older = if_requested(swap, take_back(swap));
+    const FirInstance *active = fir_processor_active(self->parts.processor);
+    FirSizeVerdict verdict = fir_size_watch_judge(&self->sizes);
+    FirInstanceSetup setup = next_setup(self);
+    gboolean misaligned = verdict == FIR_SIZES_CONSTANT &&
+                          fir_instance_is_off_its_blocks(active, setup.buffers.frames);
 
-    fir_worker_set_setup(swap->worker, NULL);
-    fir_worker_wait(swap->worker);
-
-    FirInstance *newer = if_requested(swap, fir_worker_take(swap->worker, TRUE));
-
-    if (!newer)
-        return older;
-    fir_worker_discard(swap->worker, older);
-    return newer;
+    if (verdict == FIR_SIZES_CHANGED)
+        fir_worker_set_setup(self->parts.worker, &setup);
+    if (!misaligned && (verdict != FIR_SIZES_CHANGED || !self->ir ||
+                        fir_call_size_equal(setup.buffers, playing(self)->setup.buffers)))
+        return FALSE;
+    GST_DEBUG_OBJECT(element_of(self), "looking for a plan for buffers of %s%zu frames",
+                     setup.buffers.varies ? "about " : "", setup.buffers.frames);
+    setup.max_latency = playing(self)->plan.latency;
+    fir_worker_replan(self->parts.worker, active, &setup, misaligned);
+    return TRUE;
 }
 
-void fir_switcher_stop(FirSwitcher *swap)
+static G_GNUC_NO_INLINE void end_size_window(FirSwitcher *self)
 {
-    fir_instance_free(take_back(swap));
-    fir_worker_stop(swap->worker);
+    gboolean quiet = !self->changing && !fir_worker_has_pending(self->parts.worker) &&
+                     fir_processor_is_filtering(self->parts.processor) &&
+                     fir_processor_is_settled(self->parts.processor);
+
+    fir_size_watch_next_window(&self->sizes, quiet && replan(self));
+}
+
+gboolean fir_switcher_prepare(FirSwitcher *self, size_t frames)
+{
+    if ((self->changing || fir_worker_has_pending(self->parts.worker)) && !advance(self, frames))
+        return FALSE;
+    if (frames > 0 && fir_size_watch_note(&self->sizes, frames))
+        end_size_window(self);
+    return TRUE;
+}
+
+void fir_switcher_release_retired(FirSwitcher *self)
+{
+    FirInstance *retired = fir_processor_take_retired(self->parts.processor);
+
+    if (!retired)
+        return;
+    fir_worker_discard(self->parts.worker, retired);
+    tell_worker_setup(self);
+    report_latency(self);
 }

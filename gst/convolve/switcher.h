@@ -1,48 +1,58 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* The streaming thread's side of a filter change. It takes an instance from the worker, hands it
- * the chain's history piece by piece, has the worker prime it, and closes the last small distance
- * itself. It also asks for an instance planned anew when the buffers are no longer the size that
- * the running one was built for. */
+/* Decides which filter plays: the first, the one after new caps, and each that is set meanwhile. It
+ * has their channels negotiated, announces them and keeps the latency true. What fails is posted.
+ * Belongs to the streaming thread, and its fields to this header's functions. */
 #pragma once
 
-#include "gst/convolve/processor.h"
-#include "gst/convolve/worker.h"
+#include "gst/convolve/negotiation.h"
+#include "gst/convolve/primer.h"
+#include "gst/convolve/property-store.h"
+#include "gst/convolve/replan.h"
+#include "gst/convolve/stats.h"
+
+/* What it works with. It owns none of them. */
+typedef struct {
+    FirProcessor *processor;
+    FirWorker *worker;
+    GstBaseTransform *element;
+    FirPropertyStore *properties;
+    FirNegotiation *negotiation;
+    FirStats *stats;
+} FirSwitcherParts;
 
 typedef struct {
-    unsigned count;
-    unsigned window; /* the count at which to judge */
-    guint64 frames;
-    size_t favourite; /* the size of most buffers, if any is */
-    unsigned lead;
-    size_t largest;
-    FirCallSize judged; /* when last judged */
-} FirSizeWatch;
-
-typedef struct {
-    FirWorker *worker;     /* set once: other threads read it */
-    FirInstance *instance; /* on its way in */
-    gboolean lent;         /* to the worker */
-    gboolean begun;        /* its history is a part of the chain's... */
-    unsigned epoch;        /* ...as that was in this epoch */
-    size_t backlog;        /* when it was last lent */
-    guint64 waited;        /* frames played since the worker has had news */
+    FirSwitcherParts parts;
+    gboolean changing; /* there is more to do before a buffer than to look at the worker */
     FirSizeWatch sizes;
+
+    FirIr *ir; /* the one that plays, or will */
+    gboolean has_played;
+    size_t max_latency; /* frames; a replanned instance was allowed less */
+    FirPrimer primer;
+    guint64 waited;       /* frames played while the worker has been busy */
+    gboolean unannounced; /* the processor's active instance */
+
+    FirIr *wanted;           /* needs other input channels, which upstream has been asked for */
+    gboolean awaits_caps;    /* they have yet to come... */
+    guint64 awaited;         /* ...after so many frames */
+    gboolean input_narrowed; /* upstream has changed its channels for the filter that plays */
+    gboolean frees_upstream; /* it is to choose again once the present change is over */
 } FirSwitcher;
 
-/* Tells the worker what `instance` runs on, as the one that is to be replaced next. */
-void fir_switcher_follow(FirSwitcher *swap, const FirInstance *instance);
+void fir_switcher_init(FirSwitcher *switcher, const FirSwitcherParts *parts);
 
-/* Call before each buffer, of `frames`, is written to the chain. Gives the caller an instance that
- * is ready for fir_processor_fade_to(), or NULL. Waits only if the stream would otherwise run
- * further ahead of the priming than the history reaches. */
-FirInstance *fir_switcher_poll(FirSwitcher *swap, const FirProcessor *chain, guint64 frames);
+/* Loads the IR that the properties name. */
+gboolean fir_switcher_start(FirSwitcher *switcher);
 
-/* Notes the size of a buffer, before it is written to the chain. */
-void fir_switcher_watch_size(FirSwitcher *swap, const FirProcessor *chain, size_t frames);
+/* Drops all instances and the change that is under way, and stops the worker. */
+void fir_switcher_stop(FirSwitcher *switcher);
 
-/* For when nothing is playing. Waits for the worker, and gives the caller the instance of the
- * newest request, good for its IR alone, or NULL if there was none. */
-FirInstance *fir_switcher_finish(FirSwitcher *swap);
+/* Plans the newest filter for another stream. The processor must hold nothing. */
+gboolean fir_switcher_set_stream(FirSwitcher *switcher, const FirInstanceSetup *setup);
 
-/* Drops the change that is under way and stops the worker. */
-void fir_switcher_stop(FirSwitcher *swap);
+/* Goes before `frames` of input, or 0 for a gap, once the stream is set. On success the processor
+ * is built. If its outputs have changed, the source pad is marked for renegotiation. */
+gboolean fir_switcher_prepare(FirSwitcher *switcher, size_t frames);
+
+/* Goes after input: hands the instances that are no longer heard to the worker. */
+void fir_switcher_release_retired(FirSwitcher *switcher);

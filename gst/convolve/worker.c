@@ -1,22 +1,28 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 #include "gst/convolve/worker.h"
 
-#include <pthread.h>
 #include <stdatomic.h>
 
 #include "gst/common/messages.h"
+#include "gst/common/thread.h"
+#include "gst/convolve/debug.h"
 
-/* POSIX locks rather than GLib's, whose futexes ThreadSanitizer cannot see. The lock is never held
- * while any work is done. */
+/* An instance to build from an IR that is loaded already. */
+typedef struct {
+    FirInstance *instance;
+    FirInstanceSetup setup;
+    const FirInstance *rival; /* if set, it is built only if it would beat this one */
+} Rebuild;
+
+/* The lock is never held while any work is done. */
 struct FirWorker {
-    GstElement *element;
-    pthread_mutex_t lock;
-    pthread_cond_t progress;
-    pthread_t thread;
-    gboolean running;
-    gboolean joinable;
+    atomic_bool pending;
     atomic_bool stopping;
-    atomic_bool news;
+    GstElement *element;
+    GMutex lock;
+    GCond progress;
+    GThread *running;  /* the thread that does the work, which may be a caller that waits */
+    GThread *joinable; /* our own, until it is joined */
 
     FirInstanceSetup setup;
     gboolean has_setup;
@@ -26,7 +32,7 @@ struct FirWorker {
     guint64 begun;
     guint64 finished;
 
-    FirInstance *to_rebuild; /* with the setup that it is to have */
+    Rebuild rebuild;
     gboolean rebuilding;
     FirInstance *ready;
 
@@ -39,25 +45,21 @@ struct FirWorker {
 
 static void lock(FirWorker *worker)
 {
-    pthread_mutex_lock(&worker->lock);
+    g_mutex_lock(&worker->lock);
 }
 
 static void unlock(FirWorker *worker)
 {
-    atomic_store(&worker->news, worker->finished < worker->requested || worker->to_rebuild ||
-                                    worker->rebuilding || worker->ready);
-    pthread_mutex_unlock(&worker->lock);
+    atomic_store(&worker->pending, worker->finished < worker->requested ||
+                                       worker->rebuild.instance || worker->rebuilding ||
+                                       worker->ready);
+    g_mutex_unlock(&worker->lock);
 }
 
 static void throw_away(FirWorker *worker, FirInstance *instances)
 {
-    while (instances) {
-        FirInstance *instance = instances;
-
-        instances = instance->next;
-        instance->next = worker->trash;
-        worker->trash = instance;
-    }
+    while (instances)
+        fir_instance_push(&worker->trash, fir_instance_pop(&instances));
 }
 
 static void offer(FirWorker *worker, FirInstance *instance)
@@ -76,15 +78,21 @@ static void warn(FirWorker *worker, GError *error)
         fir_post_warning(worker->element, error);
 }
 
-/* Takes `instance`, and gives it back if it could be built. */
+/* Takes `instance`, and gives it back unless building it failed. */
 static FirInstance *build(FirWorker *worker, FirInstance *instance, FirInstanceSetup setup)
 {
     GError *error = NULL;
 
-    if (fir_instance_plan(instance, &setup, &error) && !worker->stopping &&
-        fir_instance_build(instance, setup.buffers, &error))
+    /* Upstream may be able to give it other channels. */
+    if (fir_instance_outputs_for(fir_instance_info(instance)->ir, &setup.format) == 0)
         return instance;
-    if (error && !instance->retuned)
+    if (fir_instance_plan(instance, &setup, &error) && !worker->stopping) {
+        if (fir_instance_filter(instance))
+            fir_post_filter_warnings(worker->element, fir_instance_filter(instance));
+        if (fir_instance_build(instance, setup.buffers, &error))
+            return instance;
+    }
+    if (error && !fir_instance_info(instance)->replanned)
         warn(worker, g_steal_pointer(&error));
     g_clear_error(&error);
     fir_instance_free(instance);
@@ -100,10 +108,11 @@ static FirInstance *load(FirWorker *worker, const FirSource *source)
         warn(worker, error);
         return NULL;
     }
+    GST_INFO_OBJECT(worker->element, "loaded %s", ir ? fir_ir_name(ir) : "no filter");
     if (!worker->stopping)
         fir_post_ir_warning(worker->element, ir);
 
-    FirInstance *instance = fir_instance_new(ir);
+    FirInstance *instance = fir_instance_new(ir, FALSE);
 
     g_clear_pointer(&ir, fir_ir_unref);
     return instance;
@@ -136,13 +145,17 @@ static void step_request(FirWorker *worker)
 
 static void step_rebuild(FirWorker *worker)
 {
-    FirInstance *instance = g_steal_pointer(&worker->to_rebuild);
+    Rebuild job = worker->rebuild;
 
+    worker->rebuild.instance = NULL;
     worker->rebuilding = TRUE;
     unlock(worker);
-    instance = build(worker, instance, instance->setup);
+    if (job.rival && !fir_instance_wants_replanning(job.rival, job.setup.buffers))
+        g_clear_pointer(&job.instance, fir_instance_free);
+    else
+        job.instance = build(worker, job.instance, job.setup);
     lock(worker);
-    offer(worker, instance);
+    offer(worker, job.instance);
     worker->rebuilding = FALSE;
 }
 
@@ -153,7 +166,7 @@ static void step_prime(FirWorker *worker)
 
     worker->priming = TRUE;
     unlock(worker);
-    fir_instance_catch_up(instance, &instance->history, position);
+    fir_instance_catch_up(instance, fir_instance_history(instance), position, G_MAXSIZE);
     lock(worker);
     worker->priming = FALSE;
     worker->to_prime = NULL;
@@ -161,15 +174,14 @@ static void step_prime(FirWorker *worker)
 
 static void step_free(FirWorker *worker)
 {
-    FirInstance *instance = worker->trash;
+    FirInstance *instance = fir_instance_pop(&worker->trash);
 
-    worker->trash = instance->next;
     unlock(worker);
     fir_instance_free(instance);
     lock(worker);
 }
 
-/* An instance that was lent comes first, for the stream is running away from it. */
+/* An instance that was lent comes first, since the stream is running away from it. */
 static void work(FirWorker *worker)
 {
     for (;;) {
@@ -177,19 +189,19 @@ static void work(FirWorker *worker)
             step_prime(worker);
         else if (worker->trash)
             step_free(worker);
-        else if (worker->to_rebuild)
+        else if (worker->rebuild.instance)
             step_rebuild(worker);
         else if (worker->begun < worker->requested)
             step_request(worker);
         else
             break;
-        pthread_cond_broadcast(&worker->progress);
+        g_cond_broadcast(&worker->progress);
     }
-    worker->running = FALSE;
-    pthread_cond_broadcast(&worker->progress);
+    worker->running = NULL;
+    g_cond_broadcast(&worker->progress);
 }
 
-static void *run(void *data)
+static gpointer run(gpointer data)
 {
     FirWorker *worker = data;
 
@@ -203,37 +215,26 @@ static void *run(void *data)
 static void join(FirWorker *worker)
 {
     if (worker->joinable)
-        pthread_join(worker->thread, NULL);
-    worker->joinable = FALSE;
+        g_thread_join(g_steal_pointer(&worker->joinable));
 }
 
 /* If no thread can be had, the work stays for the next try or for the next caller that waits. */
 static void wake(FirWorker *worker)
 {
-    pthread_attr_t attributes;
-
     if (worker->running)
         return;
     join(worker);
-    /* It must not inherit a streaming thread's real-time priority. */
-    pthread_attr_init(&attributes);
-    pthread_attr_setinheritsched(&attributes, PTHREAD_EXPLICIT_SCHED);
-    pthread_attr_setschedpolicy(&attributes, SCHED_OTHER);
-    worker->joinable = pthread_create(&worker->thread, &attributes, run, worker) == 0 ||
-                       pthread_create(&worker->thread, NULL, run, worker) == 0;
-    worker->running = worker->joinable;
-    pthread_attr_destroy(&attributes);
+    worker->running = worker->joinable = fir_background_thread_new("firconvolve", run, worker);
 }
 
 static void await_progress(FirWorker *worker)
 {
     if (worker->running) {
-        pthread_cond_wait(&worker->progress, &worker->lock);
+        g_cond_wait(&worker->progress, &worker->lock);
         return;
     }
     join(worker);
-    worker->thread = pthread_self();
-    worker->running = TRUE;
+    worker->running = g_thread_self();
     work(worker);
 }
 
@@ -242,8 +243,8 @@ FirWorker *fir_worker_new(GstElement *element)
     FirWorker *worker = g_new0(FirWorker, 1);
 
     worker->element = element;
-    pthread_mutex_init(&worker->lock, NULL);
-    pthread_cond_init(&worker->progress, NULL);
+    g_mutex_init(&worker->lock);
+    g_cond_init(&worker->progress);
     return worker;
 }
 
@@ -254,22 +255,22 @@ void fir_worker_stop(FirWorker *worker)
     worker->has_setup = FALSE;
     fir_source_clear(&worker->request);
     worker->requested = worker->begun;
-    throw_away(worker, g_steal_pointer(&worker->to_rebuild));
+    throw_away(worker, g_steal_pointer(&worker->rebuild.instance));
     while (worker->running || worker->to_prime || worker->ready || worker->trash) {
         throw_away(worker, g_steal_pointer(&worker->ready));
         await_progress(worker);
     }
     join(worker);
     worker->stopping = FALSE;
-    pthread_cond_broadcast(&worker->progress);
+    g_cond_broadcast(&worker->progress);
     unlock(worker);
 }
 
 void fir_worker_free(FirWorker *worker)
 {
     fir_worker_stop(worker);
-    pthread_cond_destroy(&worker->progress);
-    pthread_mutex_destroy(&worker->lock);
+    g_cond_clear(&worker->progress);
+    g_mutex_clear(&worker->lock);
     g_free(worker);
 }
 
@@ -297,22 +298,33 @@ void fir_worker_request(FirWorker *worker, const FirSource *source)
     fir_source_clear(&superseded);
 }
 
-void fir_worker_rebuild(FirWorker *worker, const FirInstance *instance,
-                        const FirInstanceSetup *setup, gboolean retuned)
+static void rebuild(FirWorker *worker, Rebuild job)
 {
     lock(worker);
-    if (worker->finished == worker->requested && !worker->ready && !worker->to_rebuild) {
-        worker->to_rebuild = fir_instance_new(instance->ir);
-        worker->to_rebuild->setup = *setup;
-        worker->to_rebuild->retuned = retuned;
-        wake(worker);
-    }
+    if (worker->finished == worker->requested && !worker->ready && !worker->rebuild.instance)
+        worker->rebuild = job;
+    else
+        throw_away(worker, job.instance);
+    wake(worker);
     unlock(worker);
+}
+
+void fir_worker_build(FirWorker *worker, FirIr *ir, const FirInstanceSetup *setup)
+{
+    rebuild(worker, (Rebuild){fir_instance_new(ir, FALSE), *setup, NULL});
+}
+
+void fir_worker_replan(FirWorker *worker, const FirInstance *running, const FirInstanceSetup *setup,
+                       gboolean regardless)
+{
+    FirInstance *instance = fir_instance_new(fir_instance_info(running)->ir, TRUE);
+
+    rebuild(worker, (Rebuild){instance, *setup, regardless ? NULL : running});
 }
 
 gboolean fir_worker_has_pending(FirWorker *worker)
 {
-    return atomic_load_explicit(&worker->news, memory_order_relaxed);
+    return atomic_load_explicit(&worker->pending, memory_order_relaxed);
 }
 
 FirInstance *fir_worker_take(FirWorker *worker, gboolean superseded_too)
@@ -322,7 +334,7 @@ FirInstance *fir_worker_take(FirWorker *worker, gboolean superseded_too)
     lock(worker);
     if (superseded_too || worker->finished == worker->requested)
         instance = g_steal_pointer(&worker->ready);
-    if (worker->begun < worker->requested || worker->to_rebuild)
+    if (worker->begun < worker->requested || worker->rebuild.instance)
         wake(worker);
     unlock(worker);
     return instance;
@@ -334,10 +346,10 @@ void fir_worker_wait(FirWorker *worker)
 
     guint64 goal = worker->requested;
     /* A handler of one of our own warnings may end up here. */
-    gboolean reentered = worker->running && pthread_equal(worker->thread, pthread_self());
+    gboolean reentered = worker->running == g_thread_self();
 
-    while (!reentered && (worker->finished < MIN(goal, worker->requested) || worker->to_rebuild ||
-                          worker->rebuilding))
+    while (!reentered && (worker->finished < MIN(goal, worker->requested) ||
+                          worker->rebuild.instance || worker->rebuilding))
         await_progress(worker);
     unlock(worker);
 }
@@ -347,9 +359,12 @@ void fir_worker_peek_ir(FirWorker *worker, FirIr **ir)
     FirIr *replaced = NULL;
 
     lock(worker);
-    if (worker->ready && !worker->ready->retuned) {
+
+    const FirInstanceInfo *ready = worker->ready ? fir_instance_info(worker->ready) : NULL;
+
+    if (ready && !ready->replanned) {
         replaced = *ir;
-        *ir = worker->ready->ir ? fir_ir_ref(worker->ready->ir) : NULL;
+        *ir = ready->ir ? fir_ir_ref(ready->ir) : NULL;
     }
     unlock(worker);
     g_clear_pointer(&replaced, fir_ir_unref);

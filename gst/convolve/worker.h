@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* Does all that is too slow for the streaming thread: it reads files, builds and primes instances,
- * and frees them. Its thread runs only while there is such work. It posts its element's warnings.
+ * and frees them. Its thread runs only while there is such work, and never at real-time priority.
+ * It posts its element's warnings.
  *
  * Any thread may call it, but only one at a time those functions that take or give an instance. */
 #pragma once
@@ -23,15 +24,21 @@ void fir_worker_set_setup(FirWorker *worker, const FirInstanceSetup *setup);
 /* Loads a copy of `source`, in place of any request not yet begun. Never waits. */
 void fir_worker_request(FirWorker *worker, const FirSource *source);
 
-/* Builds another instance for the IR of `instance`, unless something newer is on its way. */
-void fir_worker_rebuild(FirWorker *worker, const FirInstance *instance,
-                        const FirInstanceSetup *setup, gboolean retuned);
+/* Builds an instance of an IR that is loaded already, or of NULL, unless something newer is on its
+ * way. */
+void fir_worker_build(FirWorker *worker, FirIr *ir, const FirInstanceSetup *setup);
+
+/* Likewise builds a replanned instance of what `running` plays: `regardless`, or else only if that
+ * promises to be faster. Meanwhile `running` may play on, but must not be freed or discarded. */
+void fir_worker_replan(FirWorker *worker, const FirInstance *running, const FirInstanceSetup *setup,
+                       gboolean regardless);
 
 /* Whether an instance is on its way or waiting to be taken. Takes no lock. */
 gboolean fir_worker_has_pending(FirWorker *worker);
 
 /* The newest finished instance, or NULL. One that a later request supersedes is given only if
- * `superseded_too`. */
+ * `superseded_too`. It is not built if there was no setup, or if its IR cannot serve that stream.
+ */
 FirInstance *fir_worker_take(FirWorker *worker, gboolean superseded_too);
 
 /* Waits until the requests made so far are loaded or have failed. */

@@ -3,7 +3,7 @@ checks = {
   'changes': ['convolve', 'threads'],
   'files': ['convolve'],
   'filtering': ['convolve'],
-  'pipelines': ['convolve'],
+  'pipelines': ['convolve', 'playback'],
   'races': ['convolve', 'threads'],
   'time': ['convolve'],
   'walk': ['convolve'],

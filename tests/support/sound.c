@@ -92,6 +92,9 @@ static Sound decaying(size_t taps, unsigned channels, size_t spacing)
             *sample_at(sound, tap, c) = (float)(gain * g_rand_double_range(generator, -1, 1) *
                                                 exp(-2.0 * (double)tap / (double)taps));
     }
+    /* The first is there too: leading zeros would lower the latency. */
+    for (unsigned c = 0; c < channels && *sample_at(sound, 0, c) == 0; c++)
+        *sample_at(sound, 0, c) = (float)(gain / 2);
     return sound;
 }
 
