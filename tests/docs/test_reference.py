@@ -61,7 +61,7 @@ class PropertyTables(unittest.TestCase):
             value = instance.get_property(spec.name)
         self.check_default(value, row["default"])
         if is_enum(spec):
-            nicks = {each.value_nick for each in value.__enum_values__.values()}
+            nicks = {type(value)(number).value_nick for number in range(spec.enum_class.n_values)}
             self.assertLessEqual(nicks, set(quoted(pages.prose(page))))
         if "while playing" in row:
             self.assertEqual(bool(spec.flags & Gst.PARAM_MUTABLE_PLAYING),
