@@ -3,8 +3,8 @@
 
 #include <string.h>
 
+#include "gst/ir/config/parser.h"
 #include "gst/ir/model/error.h"
-#include "gst/ir/model/taps.h"
 
 #define SPACES " \t\v\f\x1A"
 
@@ -59,8 +59,8 @@ char *fir_fields_take_name(FirFields *fields)
     return g_strchomp(name);
 }
 
-static gboolean refuse_field(const FirFields *fields, const char *field, const char *what,
-                             const char *expected, GError **error)
+static gboolean set_field_error(const FirFields *fields, const char *field, const char *what,
+                                const char *expected, GError **error)
 {
     if (!field)
         return fir_set_line_error(error, fields->line, "the %s is missing", what);
@@ -79,20 +79,16 @@ gboolean fir_fields_take_whole(FirFields *fields, const char *what, guint64 leas
     g_autofree char *expected = g_strdup_printf(
         "a whole number from %" G_GUINT64_FORMAT " to %" G_GUINT64_FORMAT, least, most);
 
-    return refuse_field(fields, field, what, expected, error);
+    return set_field_error(fields, field, what, expected, error);
 }
 
 gboolean fir_fields_take_real(FirFields *fields, const char *what, double *value, GError **error)
 {
     const char *field = fir_fields_take(fields);
-    char *end = NULL;
 
-    if (field) {
-        *value = g_ascii_strtod(field, &end);
-        if (*end == '\0' && fir_tap_is_valid(*value))
-            return TRUE;
-    }
-    return refuse_field(fields, field, what, "a number like 0.5, no larger than 2^31", error);
+    if (field && fir_config_parse_real(field, value))
+        return TRUE;
+    return set_field_error(fields, field, what, "a number like 0.5, no larger than 2^31", error);
 }
 
 gboolean fir_fields_check_end(FirFields *fields, GError **error)
