@@ -1,6 +1,8 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 #include "gst/common/src-stream.h"
 
+#include "gst/common/hot.h"
+
 void fir_src_stream_init(FirSrcStream *stream, GstPad *pad)
 {
     *stream = (FirSrcStream){.pad = pad};
@@ -135,7 +137,7 @@ FirStamp fir_src_stream_leave(FirSrcStream *stream, guint64 frames)
     return stamp;
 }
 
-static GstFlowReturn push(FirSrcStream *stream, GstBuffer *buffer)
+static inline GstFlowReturn push(FirSrcStream *stream, GstBuffer *buffer)
 {
     GstFlowReturn flow = gst_pad_push(stream->pad, buffer);
 
@@ -144,8 +146,8 @@ static GstFlowReturn push(FirSrcStream *stream, GstBuffer *buffer)
     return flow;
 }
 
-GstFlowReturn fir_src_stream_push(FirSrcStream *stream, GstBuffer *buffer, const FirStamp *stamp,
-                                  guint64 frames)
+FIR_HOT GstFlowReturn fir_src_stream_push(FirSrcStream *stream, GstBuffer *buffer,
+                                          const FirStamp *stamp, guint64 frames)
 {
     FirStamp flagged = *stamp;
 

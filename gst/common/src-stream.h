@@ -67,6 +67,16 @@ guint64 fir_src_stream_next_run(FirSrcStream *stream, guint64 frames);
 /* Takes `frames` of the run off the timeline. A DISCONT among them waits for the next buffer. */
 FirStamp fir_src_stream_leave(FirSrcStream *stream, guint64 frames);
 
+/* Enters and leaves in one step, as fir_timeline_pass() does and on its terms. */
+static inline gboolean fir_src_stream_enter_and_leave(FirSrcStream *stream, FirStamp *stamp,
+                                                      guint64 frames)
+{
+    if (!fir_timeline_pass(&stream->timeline, stamp, frames))
+        return FALSE;
+    stream->discont |= stamp->discont;
+    return TRUE;
+}
+
 /* Stamps and pushes a writable buffer of `frames` output frames, which it takes. If the push fails
  * the next buffer is a DISCONT, since whoever gets that one has missed this one. */
 GstFlowReturn fir_src_stream_push(FirSrcStream *stream, GstBuffer *buffer, const FirStamp *stamp,

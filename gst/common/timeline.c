@@ -1,6 +1,8 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 #include "gst/common/timeline.h"
 
+#include "gst/common/hot.h"
+
 /* Containers round timestamps to milliseconds, and capture devices do worse. */
 #define JITTER (20 * GST_MSECOND)
 
@@ -33,16 +35,35 @@ static void forget_frames(FirTimeline *timeline)
 void fir_timeline_init(FirTimeline *timeline)
 {
     timeline->rate = 0;
+    timeline->mark_count = 0;
     timeline->marks = gst_queue_array_new_for_struct(sizeof(Mark), 16);
     forget_frames(timeline);
 }
 
+static void push_mark(FirTimeline *timeline, Mark mark)
+{
+    gst_queue_array_push_tail_struct(timeline->marks, &mark);
+    timeline->mark_count++;
+}
+
+static const Mark *first_mark(const FirTimeline *timeline)
+{
+    return timeline->mark_count ? gst_queue_array_peek_head_struct(timeline->marks) : NULL;
+}
+
+static Mark pop_mark(FirTimeline *timeline)
+{
+    timeline->mark_count--;
+    return *(Mark *)gst_queue_array_pop_head_struct(timeline->marks);
+}
+
 void fir_timeline_clear(FirTimeline *timeline)
 {
-    Mark *mark;
+    while (timeline->mark_count > 0) {
+        Mark mark = pop_mark(timeline);
 
-    while ((mark = gst_queue_array_pop_head_struct(timeline->marks)))
-        gst_clear_event(&mark->event);
+        gst_clear_event(&mark.event);
+    }
     g_clear_pointer(&timeline->marks, gst_queue_array_free);
 }
 
@@ -57,8 +78,8 @@ static gboolean survives_flush(GstEvent *event)
 void fir_timeline_flush(FirTimeline *timeline)
 {
     forget_frames(timeline);
-    for (guint count = gst_queue_array_get_length(timeline->marks); count > 0; count--) {
-        GstEvent *event = ((Mark *)gst_queue_array_pop_head_struct(timeline->marks))->event;
+    for (guint count = timeline->mark_count; count > 0; count--) {
+        GstEvent *event = pop_mark(timeline).event;
 
         if (event && survives_flush(event))
             fir_timeline_hold_event(timeline, event);
@@ -67,12 +88,18 @@ void fir_timeline_flush(FirTimeline *timeline)
     }
 }
 
-static GstClockTime time_at(const FirTimeline *timeline, const FirAnchor *anchor, guint64 position)
+static inline GstClockTime time_at(const FirTimeline *timeline, const FirAnchor *anchor,
+                                   guint64 position)
 {
     if (!GST_CLOCK_TIME_IS_VALID(anchor->pts))
         return GST_CLOCK_TIME_NONE;
-    return anchor->pts +
-           gst_util_uint64_scale_int(position - anchor->position, GST_SECOND, timeline->rate);
+
+    guint64 frames = position - anchor->position;
+
+    /* For the first days the product fits 64 bits, which spares a call. */
+    if (frames <= G_MAXUINT64 / GST_SECOND)
+        return anchor->pts + frames * GST_SECOND / (guint)timeline->rate;
+    return anchor->pts + gst_util_uint64_scale_int(frames, GST_SECOND, timeline->rate);
 }
 
 static guint64 frames_in(const FirTimeline *timeline, GstClockTime duration)
@@ -108,10 +135,10 @@ static void restamp(FirTimeline *timeline, const FirStamp *stamp)
 
     timeline->input = (FirAnchor){timeline->entered, stamp->pts};
     timeline->expected = stamp->pts;
-    if (fir_timeline_held(timeline) == 0 && gst_queue_array_is_empty(timeline->marks))
+    if (fir_timeline_held(timeline) == 0 && timeline->mark_count == 0)
         take_stamp(timeline, stamp);
     else
-        gst_queue_array_push_tail_struct(timeline->marks, &mark);
+        push_mark(timeline, mark);
 }
 
 static void restart_at(FirTimeline *timeline, GstClockTime pts)
@@ -217,15 +244,8 @@ static void follow(FirTimeline *timeline, const FirStamp *stamp)
     }
 }
 
-void fir_timeline_enter(FirTimeline *timeline, const FirStamp *stamp, guint64 frames)
+static inline void count_in(FirTimeline *timeline, const FirStamp *stamp, guint64 frames)
 {
-    if (stamp)
-        follow(timeline, stamp);
-    else
-        stamp = &unstamped;
-    if (frames == 0)
-        return;
-
     timeline->fresh = FALSE;
     timeline->newest = (FirAnchor){timeline->entered, stamp->pts};
     timeline->entered += frames;
@@ -236,30 +256,34 @@ void fir_timeline_enter(FirTimeline *timeline, const FirStamp *stamp, guint64 fr
         timeline->newest_end = timeline->expected;
 }
 
+void fir_timeline_enter(FirTimeline *timeline, const FirStamp *stamp, guint64 frames)
+{
+    if (stamp)
+        follow(timeline, stamp);
+    if (frames > 0)
+        count_in(timeline, stamp ? stamp : &unstamped, frames);
+}
+
 void fir_timeline_hold_event(FirTimeline *timeline, GstEvent *event)
 {
-    Mark mark = {timeline->entered, event, unstamped};
-
-    gst_queue_array_push_tail_struct(timeline->marks, &mark);
+    push_mark(timeline, (Mark){timeline->entered, event, unstamped});
 }
 
 GstEvent *fir_timeline_due_event(FirTimeline *timeline)
 {
-    const Mark *mark;
+    while (first_mark(timeline) && first_mark(timeline)->position <= timeline->left) {
+        Mark mark = pop_mark(timeline);
 
-    while ((mark = gst_queue_array_peek_head_struct(timeline->marks)) &&
-           mark->position <= timeline->left) {
-        mark = gst_queue_array_pop_head_struct(timeline->marks);
-        if (mark->event)
-            return mark->event;
-        take_stamp(timeline, &mark->stamp);
+        if (mark.event)
+            return mark.event;
+        take_stamp(timeline, &mark.stamp);
     }
     return NULL;
 }
 
 guint64 fir_timeline_run(const FirTimeline *timeline)
 {
-    const Mark *mark = gst_queue_array_peek_head_struct(timeline->marks);
+    const Mark *mark = first_mark(timeline);
 
     return (mark ? mark->position : timeline->entered) - timeline->left;
 }
@@ -269,29 +293,49 @@ GstClockTime fir_timeline_time(const FirTimeline *timeline, guint64 ahead)
     return time_at(timeline, &timeline->output, timeline->left + ahead);
 }
 
-FirStamp fir_timeline_leave(FirTimeline *timeline, guint64 frames)
+static inline FirStamp count_out(FirTimeline *timeline, guint64 frames, GstClockTime pts,
+                                 GstClockTime end)
 {
-    FirStamp stamp = timeline->next;
-    GstClockTime end;
-
-    /* A buffer that leaves as it came keeps its times to the nanosecond. */
-    if (timeline->left == timeline->newest.position && frames == fir_timeline_held(timeline) &&
-        GST_CLOCK_TIME_IS_VALID(timeline->newest.pts)) {
-        stamp.pts = timeline->newest.pts;
-        end = timeline->newest_end;
-    } else {
-        end = fir_timeline_time(timeline, frames);
-    }
-    stamp.duration = GST_CLOCK_TIME_IS_VALID(end)
-                         ? end - MIN(stamp.pts, end)
-                         : gst_util_uint64_scale_int(frames, GST_SECOND, timeline->rate);
+    FirStamp stamp = {pts, end - MIN(pts, end), timeline->next.offset, timeline->next.discont};
 
     timeline->left += frames;
     timeline->next = (FirStamp){end, GST_CLOCK_TIME_NONE, stamp.offset + frames, FALSE};
     return stamp;
 }
 
-void fir_stamp_apply(const FirStamp *stamp, GstBuffer *buffer, guint64 frames)
+FirStamp fir_timeline_leave(FirTimeline *timeline, guint64 frames)
+{
+    g_assert(frames <= fir_timeline_held(timeline));
+    /* A buffer that leaves as it came keeps its times to the nanosecond. */
+    if (timeline->left == timeline->newest.position && frames == fir_timeline_held(timeline) &&
+        GST_CLOCK_TIME_IS_VALID(timeline->newest.pts))
+        return count_out(timeline, frames, timeline->newest.pts, timeline->newest_end);
+
+    GstClockTime end = fir_timeline_time(timeline, frames);
+    FirStamp stamp = count_out(timeline, frames, timeline->next.pts, end);
+
+    if (!GST_CLOCK_TIME_IS_VALID(end))
+        stamp.duration = gst_util_uint64_scale_int(frames, GST_SECOND, timeline->rate);
+    return stamp;
+}
+
+FIR_HOT gboolean fir_timeline_pass(FirTimeline *timeline, FirStamp *stamp, guint64 frames)
+{
+    GstClockTime stop = timeline->segment.stop;
+
+    if (fir_timeline_held(timeline) > 0 || timeline->mark_count > 0 || timeline->fresh ||
+        stamp->discont || timeline->segment.rate < 0 || !GST_CLOCK_TIME_IS_VALID(stamp->pts) ||
+        !same_frame(timeline, stamp->pts, timeline->expected))
+        return FALSE;
+    if (GST_CLOCK_TIME_IS_VALID(stop) &&
+        time_at(timeline, &timeline->input, timeline->entered + frames + 1) > stop)
+        return FALSE;
+    count_in(timeline, stamp, frames);
+    *stamp = count_out(timeline, frames, stamp->pts, timeline->newest_end);
+    return TRUE;
+}
+
+FIR_HOT void fir_stamp_apply(const FirStamp *stamp, GstBuffer *buffer, guint64 frames)
 {
     if (GST_BUFFER_PTS(buffer) != stamp->pts)
         GST_BUFFER_DTS(buffer) = GST_CLOCK_TIME_NONE;

@@ -32,6 +32,7 @@ typedef struct {
     int rate;
     GstSegment segment; /* the newest to have entered; for callers to read */
     GstQueueArray *marks;
+    guint mark_count;
 
     guint64 entered;
     FirAnchor input;
@@ -85,6 +86,11 @@ guint64 fir_timeline_run(const FirTimeline *timeline);
 GstClockTime fir_timeline_time(const FirTimeline *timeline, guint64 ahead);
 
 FirStamp fir_timeline_leave(FirTimeline *timeline, guint64 frames);
+
+/* The short way for a buffer that follows on from the last while nothing is held, and that ends
+ * before the segment's stop: its `frames` enter and leave, and `stamp` becomes what they leave
+ * with. False, with nothing changed, for any other. */
+gboolean fir_timeline_pass(FirTimeline *timeline, FirStamp *stamp, guint64 frames);
 
 static inline guint64 fir_timeline_held(const FirTimeline *timeline)
 {

@@ -5,6 +5,7 @@
 
 #include "dsp/core/alloc.h"
 #include "dsp/core/denormals.h"
+#include "gst/common/hot.h"
 #include "gst/convolve/programs.h"
 
 /* Samples converted at a time, so that the steps between stay in the first-level cache. */
@@ -22,43 +23,42 @@ FirFormat fir_format_new(const GstAudioInfo *info, FirIsa isa)
         .precision = precision,
         .channels = info->channels,
         .native = GST_AUDIO_INFO_IS_FLOAT(info) && info->layout == GST_AUDIO_LAYOUT_INTERLEAVED,
+        .planar = info->layout == GST_AUDIO_LAYOUT_NON_INTERLEAVED,
+        .stored_size = GST_AUDIO_INFO_WIDTH(info) / 8,
         .frame_size = info->channels * fir_sample_size(precision),
         .info = *info,
     };
 }
 
-static gboolean is_planar(const FirFormat *format)
-{
-    return format->info.layout == GST_AUDIO_LAYOUT_NON_INTERLEAVED;
-}
-
 static unsigned plane_count(const FirFormat *format)
 {
-    return is_planar(format) ? format->channels : 1;
-}
-
-/* The bytes that a sample takes in a buffer. */
-static size_t stored_size(const FirFormat *format)
-{
-    return GST_AUDIO_INFO_WIDTH(&format->info) / 8;
+    return format->planar ? format->channels : 1;
 }
 
 static gboolean is_aligned(const FirFormat *format, const void *samples)
 {
-    size_t size = stored_size(format);
+    size_t size = format->stored_size;
 
     return size == 3 || ((guintptr)samples & (size - 1)) == 0;
 }
 
-gboolean fir_format_count_frames(const FirFormat *format, GstBuffer *buffer, size_t *frames)
+/* Most buffers have no meta at all, and are spared a call into another library. */
+static inline const GstAudioMeta *audio_meta_of(GstBuffer *buffer)
+{
+    gpointer state = NULL;
+
+    return gst_buffer_iterate_meta(buffer, &state) ? gst_buffer_get_audio_meta(buffer) : NULL;
+}
+
+FIR_HOT gboolean fir_format_count_frames(const FirFormat *format, GstBuffer *buffer, size_t *frames)
 {
     const GstAudioInfo *info = &format->info;
-    const GstAudioMeta *meta = gst_buffer_get_audio_meta(buffer);
+    const GstAudioMeta *meta = audio_meta_of(buffer);
     size_t size = gst_buffer_get_size(buffer);
 
     if (!meta) {
         *frames = size / info->bpf;
-        return size == 0 || (!is_planar(format) && size % info->bpf == 0);
+        return size == 0 || (!format->planar && size % info->bpf == 0);
     }
     *frames = meta->samples;
     return meta->info.finfo == info->finfo && meta->info.layout == info->layout &&
@@ -70,18 +70,18 @@ GstBuffer *fir_format_new_buffer(const FirFormat *format, size_t frames)
 {
     GstBuffer *buffer = gst_buffer_new_allocate(NULL, frames * format->info.bpf, NULL);
 
-    if (is_planar(format))
+    if (format->planar)
         gst_buffer_add_audio_meta(buffer, &format->info, frames, NULL);
     return buffer;
 }
 
-static gboolean is_plain(GstBuffer *buffer)
+static inline gboolean is_plain(GstBuffer *buffer)
 {
-    return gst_buffer_n_memory(buffer) == 1 && !gst_buffer_get_audio_meta(buffer);
+    return gst_buffer_n_memory(buffer) == 1 && !audio_meta_of(buffer);
 }
 
-static gboolean open_plain(FirMapping *mapping, const FirFormat *format, GstBuffer *buffer,
-                           GstMapFlags flags)
+static inline gboolean open_plain(FirMapping *mapping, const FirFormat *format, GstBuffer *buffer,
+                                  GstMapFlags flags)
 {
     if (!gst_memory_map(gst_buffer_peek_memory(buffer, 0), &mapping->memory, flags))
         return FALSE;
@@ -104,7 +104,8 @@ gboolean fir_mapping_open(FirMapping *mapping, const FirFormat *format, GstBuffe
     return TRUE;
 }
 
-static gboolean open_writable(FirMapping *mapping, const FirFormat *format, GstBuffer *buffer)
+static inline gboolean open_writable(FirMapping *mapping, const FirFormat *format,
+                                     GstBuffer *buffer)
 {
     if (!gst_buffer_is_writable(buffer))
         return FALSE;
@@ -115,7 +116,8 @@ static gboolean open_writable(FirMapping *mapping, const FirFormat *format, GstB
            fir_mapping_open(mapping, format, buffer, GST_MAP_READWRITE);
 }
 
-gboolean fir_mapping_open_in_place(FirMapping *mapping, const FirFormat *format, GstBuffer *buffer)
+FIR_HOT gboolean fir_mapping_open_in_place(FirMapping *mapping, const FirFormat *format,
+                                           GstBuffer *buffer)
 {
     if (!open_writable(mapping, format, buffer))
         return FALSE;
@@ -128,7 +130,7 @@ gboolean fir_mapping_open_in_place(FirMapping *mapping, const FirFormat *format,
     return TRUE;
 }
 
-void fir_mapping_close(FirMapping *mapping)
+FIR_HOT void fir_mapping_close(FirMapping *mapping)
 {
     if (mapping->memory.memory)
         gst_memory_unmap(mapping->memory.memory, &mapping->memory);
@@ -144,7 +146,7 @@ static size_t unpack(const FirFormat *format, void *floats, const void *samples,
     const GstAudioFormatInfo *stored = format->info.finfo;
 
     if (!is_aligned(format, samples))
-        samples = memcpy(aligned, samples, count * stored_size(format));
+        samples = memcpy(aligned, samples, count * format->stored_size);
     if (GST_AUDIO_FORMAT_INFO_IS_FLOAT(stored))
         return format->kernels->copy_finite(floats, samples, count);
     if (stored->format == GST_AUDIO_FORMAT_S16) {
@@ -166,7 +168,7 @@ static void pack(const FirFormat *format, void *samples, const void *floats, siz
     const GstAudioFormatInfo *stored = format->info.finfo;
 
     if (GST_AUDIO_FORMAT_INFO_IS_FLOAT(stored)) {
-        memcpy(samples, floats, count * stored_size(format));
+        memcpy(samples, floats, count * format->stored_size);
         return;
     }
     if (stored->format == GST_AUDIO_FORMAT_S16) {
@@ -187,7 +189,7 @@ static void pack(const FirFormat *format, void *samples, const void *floats, siz
 static void *stored_at(const FirFormat *format, const FirMapping *audio, unsigned plane,
                        size_t frame)
 {
-    size_t stride = is_planar(format) ? stored_size(format) : (size_t)format->info.bpf;
+    size_t stride = format->planar ? format->stored_size : (size_t)format->info.bpf;
 
     return (guint8 *)audio->planes[plane] + frame * stride;
 }
@@ -244,10 +246,9 @@ size_t fir_format_read(const FirFormat *format, const FirMapping *audio, size_t 
         void *to = (guint8 *)floats + at * format->frame_size;
 
         count = fir_min(frames_in_block(format), frames - at);
-        non_finite += is_planar(format)
-                          ? read_planar(format, audio, first + at, count, to)
-                          : unpack(format, to, stored_at(format, audio, 0, first + at),
-                                   count * format->channels);
+        non_finite += format->planar ? read_planar(format, audio, first + at, count, to)
+                                     : unpack(format, to, stored_at(format, audio, 0, first + at),
+                                              count * format->channels);
     }
     fir_float_mode_restore(mode);
     return non_finite;
@@ -262,7 +263,7 @@ void fir_format_write(const FirFormat *format, const FirMapping *audio, size_t f
         const void *from = (const guint8 *)floats + at * format->frame_size;
 
         count = fir_min(frames_in_block(format), frames - at);
-        if (is_planar(format))
+        if (format->planar)
             write_planar(format, audio, first + at, count, from);
         else
             pack(format, stored_at(format, audio, 0, first + at), from, count * format->channels);

@@ -13,8 +13,10 @@ typedef struct {
     const FirKernels *kernels;
     FirPrecision precision;
     unsigned channels;
-    gboolean native;   /* the samples are interleaved floats already */
-    size_t frame_size; /* bytes of a frame of floats */
+    gboolean native; /* the samples are interleaved floats already */
+    gboolean planar;
+    unsigned stored_size; /* bytes of a sample in a buffer */
+    size_t frame_size;    /* bytes of a frame of floats */
     GstAudioInfo info;
 } FirFormat;
 

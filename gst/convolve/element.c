@@ -16,6 +16,7 @@
 #include <gst/audio/gstaudiofilter.h>
 
 #include "gst/common/elements.h"
+#include "gst/common/hot.h"
 #include "gst/common/isa-choice.h"
 #include "gst/common/messages.h"
 #include "gst/convolve/debug.h"
@@ -231,7 +232,7 @@ static gboolean take_caps(GstFirConvolve *self, GstEvent *event)
 }
 
 /* Goes before `frames` of input. On success the processor is built and has caps downstream. */
-static GstFlowReturn prepare(GstFirConvolve *self, size_t frames)
+static inline GstFlowReturn prepare(GstFirConvolve *self, size_t frames)
 {
     GstBaseTransform *transform = GST_BASE_TRANSFORM_CAST(self);
 
@@ -298,7 +299,7 @@ static GstFlowReturn refuse_buffer(GstFirConvolve *self, GstBuffer *buffer)
 
 /* In place of the base class's chain function, whose generate_output() cannot put events between
  * buffers, and would mark the wrong buffer DISCONT when frames are held. */
-static GstFlowReturn chain(G_GNUC_UNUSED GstPad *pad, GstObject *parent, GstBuffer *buffer)
+static FIR_HOT GstFlowReturn chain(G_GNUC_UNUSED GstPad *pad, GstObject *parent, GstBuffer *buffer)
 {
     GstFirConvolve *self = (GstFirConvolve *)parent;
     const FirInstanceInfo *filter = fir_processor_info(&self->processor);

@@ -41,6 +41,13 @@ static inline gboolean fir_gains_are_current(const FirGains *gains)
            settings->output_gain == gains->output_db;
 }
 
+/* Whether the next buffer can do without both calls below, if no bypass is under way. */
+static inline gboolean fir_gains_are_steady(const FirGains *gains)
+{
+    return fir_gains_are_current(gains) && !gains->settings->bypass &&
+           !fir_gains_are_controlled(gains);
+}
+
 /* Aims the processor's gains for the next `frames`, and returns for how many of them that holds.
  * `stream_time` is that of the first, or NONE to leave the controller alone. Hold no lock. */
 size_t fir_gains_aim(FirGains *gains, FirProcessor *processor, GstClockTime stream_time,

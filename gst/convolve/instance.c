@@ -4,6 +4,7 @@
 #include <stdalign.h>
 
 #include "dsp/core/alloc.h"
+#include "gst/common/hot.h"
 #include "gst/convolve/build-up.h"
 #include "gst/convolve/mix.h"
 
@@ -467,4 +468,10 @@ void fir_instance_render(FirInstance *self, const FirHistory *history, gint64 po
         run_planar(self, NULL, rest, first + (gint64)done - self->fed, frames - done);
     if (self->ringing)
         add_ringing(self, position, output, frames);
+}
+
+FIR_HOT void fir_instance_run(FirInstance *self, const void *input, void *output, size_t frames)
+{
+    self->fed += (gint64)frames;
+    process(self, input, output, frames);
 }

@@ -122,3 +122,7 @@ void fir_instance_catch_up(FirInstance *instance, const FirHistory *history, gin
  * is written there. */
 void fir_instance_render(FirInstance *instance, const FirHistory *history, gint64 position,
                          void *output, size_t frames);
+
+/* The short way, for the `frames` that it would read next from the history: it takes them from
+ * `input`. It must have an IR and no latency, be exact, and carry no ringing. */
+void fir_instance_run(FirInstance *instance, const void *input, void *output, size_t frames);

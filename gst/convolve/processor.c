@@ -2,6 +2,7 @@
 #include "gst/convolve/processor.h"
 
 #include "dsp/core/alloc.h"
+#include "gst/common/hot.h"
 
 /* After a bypass each buffer catches up by this many samples, within these multiples of itself. */
 #define CATCH_UP_SAMPLES 32768
@@ -29,6 +30,7 @@ static void *frame_at(const FirProcessor *self, void *samples, unsigned channels
 
 static void follow_active(FirProcessor *self)
 {
+    self->steady = FALSE;
     self->info = self->active ? fir_instance_info(self->active) : NULL;
     self->history = self->info && self->info->built ? fir_instance_history(self->active) : NULL;
     self->latency = self->info ? fir_max(self->info->latency, fading_info(self)->latency) : 0;
@@ -200,6 +202,7 @@ static gboolean resume(FirProcessor *self, guint64 frames)
 
 void fir_processor_set_bypass(FirProcessor *self, gboolean bypass, guint64 fade, guint64 frames)
 {
+    self->steady = FALSE;
     if (!self->has_sound)
         fade = 0;
     if (!bypass) {
@@ -303,10 +306,15 @@ static void mix_input(const FirProcessor *self, void *output, FirRamp gain, FirM
     }
 }
 
+static inline gboolean is_all_wet(const FirProcessor *self)
+{
+    return fir_ramp_rests_at(&self->dry, 0) && fir_ramp_rests_at(&self->wet, 1);
+}
+
 static void mix_dry(const FirProcessor *self, const FirInstanceInfo *info, void *output,
                     size_t frames)
 {
-    if (info->ir && !(fir_ramp_rests_at(&self->dry, 0) && fir_ramp_rests_at(&self->wet, 1)))
+    if (info->ir && !is_all_wet(self))
         mix_input(self, output, self->wet, (FirMixInput){NULL, &info->dry_map, self->dry}, frames);
 }
 
@@ -338,6 +346,40 @@ void fir_processor_mix(FirProcessor *self, void *output, size_t first, size_t fr
     fir_ramp_advance(&self->wet, frames);
     fir_ramp_advance(&self->filtered, frames);
     self->position += (gint64)frames;
+}
+
+void fir_processor_check_steady(FirProcessor *self)
+{
+    const FirInstanceInfo *info = self->info;
+
+    self->steady =
+        self->latency == 0 && info->ir && info->outputs.channels == info->setup.format.channels &&
+        self->state == FIR_CONVOLVER_RUNNING && fir_processor_is_filtering(self) &&
+        self->has_sound && self->position == self->history->end && fir_processor_is_settled(self);
+}
+
+FIR_HOT size_t fir_processor_run(FirProcessor *self, void *samples, size_t frames)
+{
+    const FirFormat *format = &self->info->setup.format;
+    FirHistory *history = self->history;
+    size_t non_finite = 0;
+
+    for (size_t count; frames > 0; frames -= count) {
+        count = frames;
+
+        void *input = fir_history_reserve(history, &count);
+
+        non_finite += format->kernels->copy_finite(input, samples, count * format->channels);
+        fir_history_commit(history, count);
+        fir_instance_run(self->active, input, samples, count);
+        if (is_all_wet(self))
+            self->position += (gint64)count;
+        else
+            fir_processor_mix(self, samples, 0, count);
+        samples = (guint8 *)samples + count * history->frame_size;
+    }
+    self->sound_end = history->end;
+    return non_finite;
 }
 
 static void rewind_instance(const FirProcessor *self, FirInstance *instance)

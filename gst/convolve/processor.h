@@ -27,6 +27,7 @@ typedef struct {
     gint64 position;      /* the next output frame */
     gint64 sound_end;     /* input from here on was declared silent */
     gboolean has_sound;   /* since it last started from silence */
+    gboolean steady;      /* see fir_processor_is_steady() */
     FirConvolverState state;
     FirRamp dry;
     FirRamp wet;
@@ -171,6 +172,19 @@ void *fir_processor_scratch(FirProcessor *processor);
  * if silence followed, and after those the processor must be reset or rewound. */
 size_t fir_processor_convolve(FirProcessor *processor, void *output, size_t frames);
 void fir_processor_mix(FirProcessor *processor, void *output, size_t first, size_t frames);
+
+/* Whether fir_processor_run() may be used: one filter plays, on as many outputs as inputs, and
+ * holds nothing back. It turns false by itself, and true only in fir_processor_check_steady(). */
+static inline gboolean fir_processor_is_steady(const FirProcessor *processor)
+{
+    return processor->steady;
+}
+
+void fir_processor_check_steady(FirProcessor *processor);
+
+/* The short way: writes, convolves and mixes `frames` of interleaved floats where they are. Returns
+ * how many samples were not finite. */
+size_t fir_processor_run(FirProcessor *processor, void *samples, size_t frames);
 
 /* Takes back the silence that was assumed, so that the input can carry on. */
 void fir_processor_rewind(FirProcessor *processor);

@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 #include "gst/convolve/renderer.h"
 
+#include "gst/common/hot.h"
 #include "gst/common/messages.h"
 
 /* The most frames in a buffer that no input buffer gives a size: a tail, say. */
@@ -274,7 +275,36 @@ GstFlowReturn fir_renderer_play(FirRenderer *self, GstBuffer *buffer, size_t fra
     }
     if (silent && fir_processor_ringing(self->processor) == 0)
         return pass_silence(self, buffer, frames);
-    return filter(self, buffer, frames);
+
+    GstFlowReturn flow = filter(self, buffer, frames);
+
+    if (self->format.native)
+        fir_processor_check_steady(self->processor);
+    return flow;
+}
+
+FIR_HOT gboolean fir_renderer_play_steady(FirRenderer *self, GstBuffer *buffer, size_t frames,
+                                          GstFlowReturn *flow)
+{
+    FirStamp stamp = fir_stamp_of(buffer);
+    FirMapping audio;
+
+    if (!fir_processor_is_steady(self->processor) || !fir_gains_are_steady(&self->gains) ||
+        frames == 0 || GST_BUFFER_FLAG_IS_SET(buffer, GST_BUFFER_FLAG_GAP) ||
+        !fir_mapping_open_in_place(&audio, &self->format, buffer))
+        return FALSE;
+    if (!fir_src_stream_enter_and_leave(self->src, &stamp, frames)) {
+        fir_mapping_close(&audio);
+        return FALSE;
+    }
+
+    size_t non_finite = fir_processor_run(self->processor, audio.planes[0], frames);
+
+    fir_mapping_close(&audio);
+    if (non_finite)
+        fir_stats_add_non_finite(self->stats, non_finite);
+    *flow = fir_src_stream_push(self->src, buffer, &stamp, frames);
+    return TRUE;
 }
 
 gboolean fir_renderer_play_gap(FirRenderer *self, GstEvent *gap, guint64 frames)

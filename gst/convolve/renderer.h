@@ -38,6 +38,12 @@ static inline gboolean fir_renderer_is_negotiated(const FirRenderer *renderer)
 /* Starts again from silence. The timeline must hold no frames. */
 void fir_renderer_restart(FirRenderer *renderer);
 
+/* The short way for a buffer of `frames` that has not entered the timeline. If the stream is steady
+ * and the buffer is floats that can be filtered in place, this takes it, plays it and sets *flow.
+ * Otherwise it returns false, with nothing changed. */
+gboolean fir_renderer_play_steady(FirRenderer *renderer, GstBuffer *buffer, size_t frames,
+                                  GstFlowReturn *flow);
+
 /* Plays the first `frames` of `buffer`, which it takes, and sends all but the latency. */
 GstFlowReturn fir_renderer_play(FirRenderer *renderer, GstBuffer *buffer, size_t frames);
 

@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 #include "gst/convolve/stream.h"
 
+#include "gst/common/hot.h"
 #include "gst/common/messages.h"
 #include "gst/convolve/debug.h"
 
@@ -130,7 +131,7 @@ static GstFlowReturn enter(FirStream *self, const FirStamp *stamp, guint64 frame
     return flow;
 }
 
-GstFlowReturn fir_stream_buffer(FirStream *self, GstBuffer *buffer, size_t frames)
+static G_GNUC_NO_INLINE GstFlowReturn take_buffer(FirStream *self, GstBuffer *buffer, size_t frames)
 {
     follow_processor(self);
 
@@ -147,6 +148,15 @@ GstFlowReturn fir_stream_buffer(FirStream *self, GstBuffer *buffer, size_t frame
     else
         gst_buffer_unref(buffer);
     return before != GST_FLOW_OK ? before : flow;
+}
+
+FIR_HOT GstFlowReturn fir_stream_buffer(FirStream *self, GstBuffer *buffer, size_t frames)
+{
+    GstFlowReturn flow;
+
+    if (fir_renderer_play_steady(&self->renderer, buffer, frames, &flow))
+        return flow;
+    return take_buffer(self, buffer, frames);
 }
 
 static gboolean ring_through(FirStream *self, GstEvent *gap)

@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 #include "gst/convolve/switcher.h"
 
+#include "gst/common/hot.h"
 #include "gst/common/messages.h"
 #include "gst/common/timeline.h"
 #include "gst/convolve/debug.h"
@@ -425,7 +426,7 @@ static G_GNUC_NO_INLINE void end_size_window(FirSwitcher *self)
     fir_size_watch_next_window(&self->sizes, quiet && replan(self));
 }
 
-gboolean fir_switcher_prepare(FirSwitcher *self, size_t frames)
+FIR_HOT gboolean fir_switcher_prepare(FirSwitcher *self, size_t frames)
 {
     if ((self->changing || fir_worker_has_pending(self->parts.worker)) && !advance(self, frames))
         return FALSE;
@@ -434,7 +435,7 @@ gboolean fir_switcher_prepare(FirSwitcher *self, size_t frames)
     return TRUE;
 }
 
-void fir_switcher_release_retired(FirSwitcher *self)
+FIR_HOT void fir_switcher_release_retired(FirSwitcher *self)
 {
     FirInstance *retired = fir_processor_take_retired(self->parts.processor);
 
