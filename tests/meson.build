@@ -1,3 +1,5 @@
+python = find_program('run-python')
+
 subdir('support')
 subdir('ir')
 subdir('convolve')
@@ -10,25 +12,25 @@ subdir('tool')
 subdir('soak')
 subdir('tsan')
 
-# The Python tests load the plugin into programs that have no sanitizer's runtime.
-if get_option('b_sanitize') == 'none' and get_option('default_library') != 'static'
-  python = find_program('run-python')
-  foreach name, script : {
-    'demo': 'demo/test_demo.py',
-    'docs-pipelines': 'docs/test_pipelines.py',
-    'docs-reference': 'docs/test_reference.py',
-    'examples': 'examples/test_examples.py',
+# These load the plugin into programs that have no sanitizer's runtime.
+loads_anywhere = get_option('b_sanitize') == 'none' and get_option('default_library') != 'static'
+if loads_anywhere and not meson.is_cross_build()
+  foreach name, how : {
+    'demo': ['usage', files('demo/test_demo.py')],
+    'docs-pipelines': ['usage', files('docs/test_pipelines.py')],
+    'docs-reference': ['usage', files('docs/test_reference.py')],
+    'examples': ['usage', files('examples/test_examples.py')],
   }
     test(name, python,
-      args: files(script),
+      args: how[1],
       env: {
         'GST_PLUGIN_PATH_1_0': meson.project_build_root() / 'gst',
         'GST_REGISTRY_1_0': meson.current_build_dir() / f'registry-@name@.bin',
         'PYTHONPATH': meson.project_source_root() / 'docs/examples',
         'PLAYER': player.full_path(),
       },
-      depends: [plugin, player],
-      suite: 'usage',
+      depends: [plugin, player, tool],
+      suite: how[0],
       timeout: 300)
   endforeach
 endif

@@ -13,7 +13,7 @@ Samples = npt.NDArray[np.float64]
 def convolve(signal: Samples, taps: Samples, rate: int = 48000) -> Samples:
     """The full convolution of each column of `signal`, or of a plain vector, with `taps`."""
     channels = signal.shape[1] if signal.ndim > 1 else 1
-    Gst.init(None)
+    Gst.init([])
     pipeline = Gst.parse_launch(
         "appsrc name=source format=time ! firconvolve name=filter ! appsink name=sink sync=false")
     source, convolver, sink = map(pipeline.get_by_name, ("source", "filter", "sink"))
