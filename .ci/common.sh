@@ -105,7 +105,7 @@ configure() {
 
 build_plugin() {
     configure "$build"
-    ninja -C "$build" gst/libgstfirconvolve.so >&2
+    ninja -C "$build" gst/libgstfirconvolve.so gst/tool/firconvolve >&2
 }
 
 # configure_cross FOLDER TARGET DEBIAN_ARCHITECTURE [OPTION...]: TARGET names a file in .ci/cross.
