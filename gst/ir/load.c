@@ -5,7 +5,9 @@
 
 #include "gst/ir/entry.h"
 #include "gst/ir/io/path.h"
+#include "gst/ir/io/tree.h"
 #include "gst/ir/model/error.h"
+#include "gst/ir/set.h"
 
 static GPtrArray *new_responses(void)
 {
@@ -85,6 +87,8 @@ static gboolean probe_name(FirLoad *load, const char *name, GArray *entries, GEr
 
     if (!path)
         return fir_blame_file(error, name);
+    if (fir_tree_is_folder(load, path))
+        return fir_set_probe(load, path, entries, error);
     return fir_entry_probe(load, fir_entries_add(entries, path), error);
 }
 

@@ -8,7 +8,7 @@ ir_system_deps = [
 ]
 ir_deps = [dsp_dep, ir_system_deps]
 
-ir_sources = files('entry.c', 'ir.c', 'load.c')
+ir_sources = files('channel-names.c', 'entry.c', 'ir.c', 'load.c', 'set.c')
 foreach folder : ['model', 'io', 'formats', 'config', 'prepare']
   subdir(folder)
 endforeach

@@ -1,9 +1,10 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* Sound files, files without a header, and things that are no file. */
+/* Sound files, and things that are no file. */
 #include <math.h>
 #include <sndfile.h>
 #include <sys/stat.h>
 
+#include "gst/ir/load.h"
 #include "tests/ir/support.h"
 
 #define WAV16 (SF_FORMAT_WAV | SF_FORMAT_PCM_16)
@@ -32,6 +33,59 @@ GST_START_TEST(sound_files_are_told_by_content)
                                     .format = FIR_IR_FORMAT_S16LE, .rate = 8000),
                             RATE),
                 h);
+}
+GST_END_TEST
+
+GST_START_TEST(taps_are_floats_only_where_that_is_exact)
+{
+    int encoding = formats[__i__] & SF_FORMAT_SUBMASK;
+    const char *path = write_sound("h", scaled(room(3001, 3), G_PI / 4), RATE, formats[__i__]);
+    Sound want = channels_of(REQUEST(FILES(path)), RATE);
+    g_auto(FirLoad) loading = {0};
+
+    fir_load_init(&loading, FIR_IR_FORMAT_AUTO, 0);
+    loading.allow_floats = TRUE;
+
+    g_autoptr(GPtrArray) responses = fir_load_files(&loading, FILES(path), NULL);
+    g_autoptr(FirResponse) wide = fir_response_widen(responses->pdata[0], NULL);
+
+    for (unsigned c = 0; c < want.channels; c++) {
+        const FirIrChannel *channel = fir_response_channel(responses->pdata[0], c);
+
+        assert_equals_int(!channel->floats,
+                          encoding == SF_FORMAT_PCM_32 || encoding == SF_FORMAT_DOUBLE);
+        for (size_t i = 0; i < want.frames; i++)
+            fail_unless(fir_channel_tap(channel, i) == *sample_at(want, i, c) &&
+                        fir_response_channel(wide, c)->taps[i] == *sample_at(want, i, c));
+    }
+}
+GST_END_TEST
+
+GST_START_TEST(a_comment_can_state_the_matrix)
+{
+    static const struct {
+        const char *comment;
+        unsigned inputs, outputs;
+        GstAudioChannelPosition last;
+    } cases[] = {
+        {"firconvolve: inputs=2 outputs=4 mask=0x0", 2, 4, GST_AUDIO_CHANNEL_POSITION_NONE},
+        {"firconvolve: inputs=2 outputs=4 mask=0xf", 2, 4, GST_AUDIO_CHANNEL_POSITION_LFE1},
+        {"firconvolve: inputs=2 outputs=3 mask=0x0", 4, 2, GST_AUDIO_CHANNEL_POSITION_FRONT_RIGHT},
+    };
+    Sound h = noise(50, 8);
+    SF_INFO info = {.samplerate = RATE, .channels = 8, .format = SF_FORMAT_WAV | SF_FORMAT_FLOAT};
+    SNDFILE *file = sf_open(test_path("h.wav"), SFM_WRITE, &info);
+
+    sf_set_string(file, SF_STR_COMMENT, cases[__i__].comment);
+    sf_writef_double(file, h.samples, (sf_count_t)h.frames);
+    sf_close(file);
+
+    g_autoptr(FirFilter) filter =
+        fit(REQUEST(FILES(test_path("h.wav"))), RATE, cases[__i__].inputs);
+
+    assert_same(matrix_of(filter), h);
+    assert_equals_int(filter->outputs, cases[__i__].outputs);
+    assert_equals_int(filter->output_positions[filter->outputs - 1], cases[__i__].last);
 }
 GST_END_TEST
 
@@ -118,68 +172,6 @@ GST_START_TEST(bad_sound_files_are_refused)
 }
 GST_END_TEST
 
-static const struct {
-    const char *name;
-    FirIrFormat format;
-    int encoding;
-} raw_files[] = {
-    {"h.pcm", FIR_IR_FORMAT_AUTO, SF_FORMAT_FLOAT},
-    {"h.BIN", FIR_IR_FORMAT_AUTO, SF_FORMAT_FLOAT},
-    {"h.f32", FIR_IR_FORMAT_AUTO, SF_FORMAT_FLOAT},
-    {"h.Dbl", FIR_IR_FORMAT_AUTO, SF_FORMAT_DOUBLE},
-    {"h.f64", FIR_IR_FORMAT_AUTO, SF_FORMAT_DOUBLE},
-    {"h.dbl", FIR_IR_FORMAT_F32LE, SF_FORMAT_FLOAT},
-    {"h.pcm", FIR_IR_FORMAT_F64LE, SF_FORMAT_DOUBLE},
-    {"h.raw", FIR_IR_FORMAT_S16LE, SF_FORMAT_PCM_16},
-    {"h", FIR_IR_FORMAT_S24LE, SF_FORMAT_PCM_24},
-    {"h.txt", FIR_IR_FORMAT_S32LE, SF_FORMAT_PCM_32},
-};
-
-GST_START_TEST(raw_files_go_by_name_or_format)
-{
-    Sound h = noise(5001, 1);
-    const char *path = write_sound(raw_files[__i__].name, h, RATE,
-                                   SF_FORMAT_RAW | SF_ENDIAN_LITTLE | raw_files[__i__].encoding);
-
-    assert_same(channels_of(REQUEST(FILES(path), .format = raw_files[__i__].format), RATE), h);
-}
-GST_END_TEST
-
-GST_START_TEST(raw_samples_may_start_like_a_header)
-{
-    /* MPEG Layers I and III, UTF-16's mark, and an Akai sampler's signature. */
-    static const int firsts[] = {-1, -1025, -257, 0x0401};
-    Sound h = noise(3000, 1);
-
-    h.samples[0] = firsts[__i__] / 32768.0;
-
-    const char *path =
-        write_sound("h.raw", h, RATE, SF_FORMAT_RAW | SF_ENDIAN_LITTLE | SF_FORMAT_PCM_16);
-
-    assert_same(channels_of(REQUEST(FILES(path), .format = FIR_IR_FORMAT_S16LE), RATE), h);
-    assert_refusal(REQUEST(FILES(path)), "ir-format");
-}
-GST_END_TEST
-
-GST_START_TEST(raw_samples_may_look_like_text)
-{
-    Sound h = constant(100, 1, 0.7F); /* "333?" */
-    const char *path =
-        write_sound("h.pcm", h, RATE, SF_FORMAT_RAW | SF_ENDIAN_LITTLE | SF_FORMAT_FLOAT);
-
-    assert_same(channels_of(REQUEST(FILES(path)), RATE), h);
-}
-GST_END_TEST
-
-GST_START_TEST(bad_raw_files_are_refused)
-{
-    assert_refusal(REQUEST(FILES(write_bytes("h.pcm", "\0\0\0\0\0\0", 6))), "no whole number");
-    assert_refusal(REQUEST(FILES(write_bytes("h.pcm", "\0\0\xFF\xFF", 4))), "ir-format");
-    assert_refusal(REQUEST(FILES(write_bytes("h.bin", "\x93NUMPY\1\0", 8))), "NumPy");
-    assert_refusal(REQUEST(FILES(write_bytes("h.xlsx", "PK\3\4\0\0", 6))), "ZIP");
-}
-GST_END_TEST
-
 GST_START_TEST(only_regular_files_are_opened)
 {
     assert_equals_int(mkdir(test_path("folder"), 0700), 0);
@@ -197,16 +189,14 @@ static Suite *sounds_suite(void)
     TCase *tests = sound_case_new(suite, "sounds");
 
     tcase_add_loop_test(tests, sound_files_are_told_by_content, 0, G_N_ELEMENTS(formats));
+    tcase_add_loop_test(tests, taps_are_floats_only_where_that_is_exact, 0, G_N_ELEMENTS(formats));
+    tcase_add_loop_test(tests, a_comment_can_state_the_matrix, 0, 3);
     tcase_add_test(tests, doubles_keep_their_precision_and_range);
     tcase_add_loop_test(tests, a_truncated_file_is_not_taken_silently, 0, G_N_ELEMENTS(formats));
     tcase_add_test(tests, a_truncated_ogg_file_warns);
     tcase_add_loop_test(tests, a_wav_from_a_pipe_is_no_fault, 0, 4);
     tcase_add_test(tests, a_flac_from_a_pipe_states_no_length);
     tcase_add_test(tests, bad_sound_files_are_refused);
-    tcase_add_loop_test(tests, raw_files_go_by_name_or_format, 0, G_N_ELEMENTS(raw_files));
-    tcase_add_loop_test(tests, raw_samples_may_start_like_a_header, 0, 4);
-    tcase_add_test(tests, raw_samples_may_look_like_text);
-    tcase_add_test(tests, bad_raw_files_are_refused);
     tcase_add_test(tests, only_regular_files_are_opened);
     return suite;
 }

@@ -20,6 +20,35 @@ const char *write_text(const char *name, const char *text)
     return write_bytes(name, text, strlen(text));
 }
 
+const char *write_saved(const char *name, const char *text, unsigned saving)
+{
+    static const struct {
+        const char *charset;
+        const char *mark;
+        const char *line_end;
+    } savings[SAVINGS] = {
+        {"UTF-8", "", "\n"},
+        {"UTF-8", "\xEF\xBB\xBF", "\r\n"},
+        {"UTF-8", "", "\r"},
+        {"UTF-8", "", " \r\r\n"},
+        {"UTF-8", "", "\xE2\x80\xA8"},
+        {"UTF-16LE", "\xEF\xBB\xBF", "\r\n"},
+        {"UTF-16BE", "\xEF\xBB\xBF", "\n"},
+        {"UTF-16LE", "", "\r\n"},
+        {"UTF-16BE", "", "\xC2\x85"},
+    };
+    g_autoptr(GString) saved = g_string_new(text);
+    gsize size = 0;
+
+    g_string_replace(saved, "\n", savings[saving].line_end, 0);
+    g_string_prepend(saved, savings[saving].mark);
+
+    char *bytes =
+        keep(g_convert(saved->str, -1, savings[saving].charset, "UTF-8", NULL, &size, NULL));
+
+    return write_bytes(name, bytes, size);
+}
+
 const char *write_sound(const char *name, Sound sound, int rate, int sndfile_format)
 {
     SF_INFO info = {.samplerate = rate, .channels = (int)sound.channels, .format = sndfile_format};
@@ -66,6 +95,13 @@ FirFilter *fit(const FirIrRequest *request, int rate, unsigned channels)
     g_autoptr(FirIr) ir = load(request);
 
     return fit_ir(ir, rate, channels);
+}
+
+int rate_of(const FirIrRequest *request)
+{
+    g_autoptr(FirIr) ir = load(request);
+
+    return fir_ir_describe(ir, 0).rate;
 }
 
 Sound matrix_of(const FirFilter *filter)

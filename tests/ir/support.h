@@ -18,11 +18,18 @@ const char *write_bytes(const char *name, const void *bytes, size_t size);
 const char *write_text(const char *name, const char *text);
 const char *write_sound(const char *name, Sound sound, int rate, int sndfile_format);
 
+/* Text in one of SAVINGS ways: with a byte order mark, as UTF-16, with other line ends. */
+#define SAVINGS 9
+const char *write_saved(const char *name, const char *text, unsigned saving);
+
 GString *read_bytes(const char *path);
 
 /* These require success. */
 FirIr *load(const FirIrRequest *request);
 FirFilter *fit(const FirIrRequest *request, int rate, unsigned channels);
+
+/* The rate that the files are taken to have, or 0; the highest, if they have several. */
+int rate_of(const FirIrRequest *request);
 
 /* A channel for each pair of input and output: number `input * outputs + output`. */
 Sound matrix_of(const FirFilter *filter);

@@ -50,6 +50,16 @@ static const char *const mono_forms[] = {
     "n,h\n0,0.5\n1,-0.25\n2,0.125\n3,0.0\n4,-1.5e-05\n5,0.03125\n",
     "1;0,5\n2;-0,25\n3;0,125\n4;0\n5;-1,5e-05\n6;0,03125\n",
     "0.5 0\n-0.25 1\n0.125 2\n0 3\n-1.5e-05 4\n0.03125 5\n",
+    ",0\n0,0.5\n1,-0.25\n2,0.125\n3,0\n4,-1.5e-05\n5,0.03125\n",
+    ";0\n0;0,5\n1;-0,25\n2;0,125\n3;0\n4;-1,5e-05\n5;0,03125\n",
+    "\"\",\"x\"\n\"1\",0.5\n\"2\",-0.25\n\"3\",0.125\n\"4\",0\n\"5\",-1.5e-05\n\"6\",0.03125\n",
+    /* Titles that only look like taps, decibels or a rate. */
+    "Exported 2024 1 5\n" COLUMN,
+    "Band edges: 0.1 0.2\n\n" COLUMN,
+    "Shelf of 6 dB\n" COLUMN,
+    "Frequency and gain correction\n" COLUMN,
+    "# sample rate: 2\n" COLUMN,
+    "# input sample rate 96000\n# output sample rate 8000\n" COLUMN,
     /* Lists. */
     "[" ROW "]",
     "(" ROW ")",
@@ -93,42 +103,24 @@ static const char *const stereo_forms[] = {
     "\"0,5\",\"-0,25\"\n\"0,125\",0\n\"-1,5E-05\",\"0,03125\"\n",
     "3\n0.5 -0.25\n0.125 0\n-1.5e-05 0.03125\n",
     "sample,L,R\n1,0.5,-0.25\n2,0.125,0\n3,-1.5e-05,0.03125\n",
+    ",0,1\n0,0.5,-0.25\n1,0.125,0\n2,-1.5e-05,0.03125\n",
+    "A,B\n0.5,-0.25\n0.125,0\n-1.5e-05,0.03125\n",
+    "h.txt   2 channels (stereo)\nLeft and right channels on alternate lines.\n\n" COLUMN,
+    "Left and right channels on alternate "
+    "lines.\n1\t0.5\n1\t-0.25\n2\t0.125\n2\t0\n3\t-1.5e-05\n3\t0.03125\n",
+    "1\t0.5\t1\t-0.25\n2\t0.125\t2\t0\n3\t-1.5e-05\t3\t0.03125\n",
+    "Left channel first then right channel.\n\nLeft Channel.\n\n0.5\n0.125\n-1.5e-05\n\n\n"
+    "Right Channel.\n\n-0.25\n0\n0.03125\n",
     "[[0.5 -0.25]\n [0.125 0]\n [-1.5e-05 0.03125]]",
     "float h[3][2] = {{0.5, -0.25}, {0.125, 0},\n {-1.5e-05, 0.03125}};",
     "h = [0.5 -0.25; 0.125 0; -1.5e-05 0.03125];",
     "h = [\n0.5, -0.25\n0.125, 0\n-1.5e-05, 0.03125\n];",
 };
 
-static const struct {
-    const char *charset;
-    const char *mark;
-    const char *line_end;
-} savings[] = {
-    {"UTF-8", "", "\n"},
-    {"UTF-8", "\xEF\xBB\xBF", "\r\n"},
-    {"UTF-8", "", "\r"},
-    {"UTF-8", "", " \r\r\n"},
-    {"UTF-8", "", "\xE2\x80\xA8"},
-    {"UTF-16LE", "\xEF\xBB\xBF", "\r\n"},
-    {"UTF-16BE", "\xEF\xBB\xBF", "\n"},
-    {"UTF-16LE", "", "\r\n"},
-    {"UTF-16BE", "", "\xC2\x85"},
-};
-
 static void assert_read_however_saved(const char *text, Sound want)
 {
-    for (size_t i = 0; i < G_N_ELEMENTS(savings); i++) {
-        g_autoptr(GString) saved = g_string_new(text);
-        gsize size = 0;
-
-        g_string_replace(saved, "\n", savings[i].line_end, 0);
-        g_string_prepend(saved, savings[i].mark);
-
-        char *bytes =
-            keep(g_convert(saved->str, -1, savings[i].charset, "UTF-8", NULL, &size, NULL));
-
-        assert_same(channels_of(REQUEST(FILES(write_bytes("h.txt", bytes, size))), RATE), want);
-    }
+    for (unsigned i = 0; i < SAVINGS; i++)
+        assert_same(channels_of(REQUEST(FILES(write_saved("h.txt", text, i))), RATE), want);
 }
 
 GST_START_TEST(mono_forms_give_the_taps)
@@ -180,6 +172,12 @@ GST_START_TEST(what_only_looks_odd_is_taps)
         {"0 1\n1 0\n0 0\n", {0, 1, 1, 0, 0, 0}, 3, 2},
         {"0.1 0.2\n0.3 0.4\n0.5 0.6\n", {0.1, 0.2, 0.3, 0.4, 0.5, 0.6}, 3, 2},
         {"9 2 2 0\n1 0 0 1\n", {9, 2, 2, 0, 1, 0, 0, 1}, 2, 4},
+        {"-3\n-5\n-9\n-20\n-20\n-9\n-5\n-3\n", {-3, -5, -9, -20, -20, -9, -5, -3}, 8, 1},
+        {"120 130\n2048 2000\n120 130\n", {120, 130, 2048, 2000, 120, 130}, 3, 2},
+        {"0.1, -1.2, 3.5, -1.2, 0.1", {0.1, -1.2, 3.5, -1.2, 0.1}, 5, 1},
+        {"1.0 1.0\n0.5 -0.9\n", {1, 1, 0.5, -0.9}, 2, 2},
+        {"0.0001 0.5\n0.0002 0.3\n0.0003 0.1\n", {0.0001, 0.5, 0.0002, 0.3, 0.0003, 0.1}, 3, 2},
+        {",0\n0,100\n1,-7\n", {100, -7}, 2, 1},
         {"R\xE9ponse \xA0\n0.5\n", {0.5}, 1, 1},
     };
     const char *path = write_text("h.txt", cases[__i__].text);
@@ -226,7 +224,7 @@ static Suite *text_forms_suite(void)
     tcase_add_loop_test(tests, mono_forms_give_the_taps, 0, G_N_ELEMENTS(mono_forms));
     tcase_add_loop_test(tests, columns_are_channels, 0, G_N_ELEMENTS(stereo_forms));
     tcase_add_loop_test(tests, long_files_cross_the_reader_s_chunks, 0, 2);
-    tcase_add_loop_test(tests, what_only_looks_odd_is_taps, 0, 14);
+    tcase_add_loop_test(tests, what_only_looks_odd_is_taps, 0, 20);
     tcase_add_test(tests, content_counts_and_not_the_name);
     tcase_add_loop_test(tests, a_stated_rate_beats_ir_rate, 0, 3);
     return suite;

@@ -58,7 +58,6 @@ static const struct {
     {"\"plugins_order\"", "an EasyEffects preset; name its impulse response file"},
     {"filter.graph", "a PipeWire filter chain; name the files that it names"},
     {"libpipewire-module", "a PipeWire configuration; name the files that it names"},
-    {"[frequencies]", "a Peace preset; name the peace.txt that Peace writes for Equalizer APO"},
     {"bcinfile", "a DRC configuration; run drc, and name the filter that it writes"},
     {"sr_44100:", "a ViPER DDC file of biquads" AS_APO},
 };
@@ -73,7 +72,7 @@ static gboolean probe_foreign(const FirInput *input, FirIrFormat encoding G_GNUC
     return FALSE;
 }
 
-const FirFormat fir_foreign_format = {.probe = probe_foreign};
+const FirFileFormat fir_foreign_format = {.probe = probe_foreign};
 
 static const char *kind_of_line(const char *line)
 {
@@ -98,5 +97,8 @@ void fir_foreign_explain_text(const FirInput *input, GError **error)
     if (kind) {
         g_clear_error(error);
         fir_set_error(error, "no taps: this is %s", kind);
+    } else if (fir_text_likeness(input) < FIR_PLAINLY_TEXT &&
+               !g_utf8_validate((const char *)input->head, (gssize)input->head_size, NULL)) {
+        g_prefix_error(error, "read as text (samples without a header need ir-format), ");
     }
 }

@@ -1,12 +1,12 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* What a format of files with taps provides. A new format is one file that defines a FirFormat, and
- * one row in registry.c. Errors give the cause without the file's name. */
+/* What a format of files with taps provides. A new format is one file that defines a FirFileFormat,
+ * and one row in registry.c. Errors give the cause without the file's name. */
 #pragma once
 
 #include "gst/ir/io/input.h"
 #include "gst/ir/model/response.h"
 
-typedef struct FirFormat FirFormat;
+typedef struct FirFileFormat FirFileFormat;
 
 /* How the samples of a file without a header are stored. There is one channel. */
 typedef struct {
@@ -27,7 +27,7 @@ typedef struct {
 
 /* What a probe finds out. */
 typedef struct {
-    const FirFormat *format;
+    const FirFileFormat *format;
     const char *name; /* of the format, for users; a static string */
     guint64 channels;
     guint64 length;
@@ -43,27 +43,27 @@ typedef struct {
             gboolean counted;    /* the first number is the tap count */
             gboolean sequential; /* the second channel follows the whole first */
         } text;
-        unsigned coe_width; /* bits of a two's complement; 0 if the numbers have signs */
+        unsigned coe_width; /* bits of a two's complement */
     };
 } FirFileInfo;
 
-struct FirFormat {
+struct FirFileFormat {
     /* Fills all of `info` but its format, in little memory, so that the limits can be checked
      * before the taps are allocated. Fails without an error if the file is of another format.
      * `encoding` is the user's word on files without a header. */
     gboolean (*probe)(const FirInput *input, FirIrFormat encoding, FirFileInfo *info,
                       GError **error);
     /* Fills zeroed `taps` of the size that was probed with valid taps. It may make them fewer. */
-    gboolean (*read)(const FirInput *input, const FirFileInfo *info, FirTaps *taps,
-                     GString *warnings, GError **error);
+    gboolean (*read)(const FirInput *input, const FirFileInfo *info, FirTaps *taps, FirLoad *load,
+                     GError **error);
     /* In place of `read`, for a format that brings its own routing. Its probe finds no size. */
-    FirResponse *(*load)(const FirInput *input, GString *warnings, GError **error);
+    FirResponse *(*load)(const FirInput *input, FirLoad *load, GError **error);
 };
 
-extern const FirFormat fir_coe_format;
-extern const FirFormat fir_text_format;
-extern const FirFormat fir_sofa_format;
-extern const FirFormat fir_foreign_format;
-extern const FirFormat fir_sndfile_format;
-extern const FirFormat fir_forced_text_format;
-extern const FirFormat fir_raw_format;
+extern const FirFileFormat fir_coe_format;
+extern const FirFileFormat fir_text_format;
+extern const FirFileFormat fir_sofa_format;
+extern const FirFileFormat fir_foreign_format;
+extern const FirFileFormat fir_sndfile_format;
+extern const FirFileFormat fir_forced_text_format;
+extern const FirFileFormat fir_raw_format;

@@ -5,6 +5,7 @@
 #include "gst/ir/formats/raw-guess.h"
 
 #include <math.h>
+#include <stdlib.h>
 #include <string.h>
 
 #include "gst/ir/formats/raw.h"
@@ -18,6 +19,7 @@
 #define LEAST_FLOAT_PEAK 1e-4
 #define LEAST_INTEGER_PEAK 0x1p-8 /* below it are 24 bits in the low bytes of 32 */
 #define MAX_SPREAD 0.2            /* of the energy, over the length; noise has 0.29 */
+#define LEAST_CREST 2.2 /* the peak over the RMS; noise has 1.7 */
 #define MAX_BITS_APART 2.0        /* the mean sizes of samples at different places in a group */
 
 /* Groups of nothing but zeros count nowhere, since padding tells nothing. */
@@ -27,10 +29,11 @@ typedef struct {
     double peak;
     double moments[3];  /* of the energy over the position */
     double bits[GROUP]; /* the sum of the integers' sizes at each place in a group */
+    double sized[GROUP]; /* how many of them are not zero */
     double swapped_bits;
 
     /* As halves of wider samples. */
-    guint64 even_nonzero;
+    double even_peak;
     guint64 large;    /* samples that reach well into their upper half */
     double low_level; /* the sum of those samples' lower halves, as signed 16-bit numbers */
 } Reading;
@@ -48,6 +51,7 @@ static void add_integer(Reading *reading, const FirRawLayout *layout, size_t pla
 
     fir_raw_decode(&other_order, bytes, 1, &swapped);
     reading->bits[place] += integer_size(sample, layout->bytes);
+    reading->sized[place] += sample != 0;
     reading->swapped_bits += integer_size(swapped, layout->bytes);
     if (fabs(sample) >= 0x1p-14) {
         reading->large++;
@@ -67,7 +71,7 @@ static void add_group(Reading *reading, const FirRawLayout *layout, const guint8
         double energy = samples[i] * samples[i], position = (double)reading->samples++;
 
         reading->nonzero += samples[i] != 0;
-        reading->even_nonzero += samples[i] != 0 && i % 2 == 0;
+        reading->even_peak = fmax(reading->even_peak, i % 2 ? 0 : fabs(samples[i]));
         reading->peak = isfinite(samples[i]) ? fmax(reading->peak, fabs(samples[i])) : INFINITY;
         reading->moments[0] += energy;
         reading->moments[1] += energy * position;
@@ -101,7 +105,9 @@ static gboolean is_gathered(const Reading *reading)
     double mean = reading->moments[1] / reading->moments[0];
     double variance = reading->moments[2] / reading->moments[0] - mean * mean;
 
-    return variance < pow(MAX_SPREAD * (double)reading->samples, 2);
+    return reading->nonzero >= LEAST_SAMPLES &&
+           variance < pow(MAX_SPREAD * (double)reading->samples, 2) &&
+           reading->peak > LEAST_CREST * sqrt(reading->moments[0] / (double)reading->nonzero);
 }
 
 /* Whether the integers' sizes repeat every `period` samples. */
@@ -110,65 +116,93 @@ static gboolean is_periodic(const Reading *reading, size_t period)
     double least = INFINITY, most = 0;
 
     for (size_t phase = 0; phase < period; phase++) {
-        double sum = 0;
+        double bits = 0, count = 0;
 
-        for (size_t place = phase; place < GROUP; place += period)
-            sum += reading->bits[place];
-        least = fmin(least, sum);
-        most = fmax(most, sum);
+        for (size_t place = phase; place < GROUP; place += period) {
+            bits += reading->bits[place];
+            count += reading->sized[place];
+        }
+        least = fmin(least, bits / fmax(count, 1));
+        most = fmax(most, bits / fmax(count, 1));
     }
-    return (most - least) * (double)period > MAX_BITS_APART * (double)reading->samples;
+    return most - least > MAX_BITS_APART;
 }
 
-static gboolean are_sane_integers(const Reading *reading)
+static gboolean is_big_endian(const Reading *reading)
 {
     double bits = 0;
 
     for (size_t place = 0; place < GROUP; place++)
         bits += reading->bits[place];
-    return reading->peak > LEAST_INTEGER_PEAK && reading->even_nonzero > 0 &&
-           bits < reading->swapped_bits + (double)reading->samples && !is_periodic(reading, 2) &&
+    return bits > reading->swapped_bits + (double)reading->samples / 2;
+}
+
+static gboolean are_floats(const Reading *reading)
+{
+    return reading->peak >= LEAST_FLOAT_PEAK && reading->peak <= LOUDEST_FLOAT &&
+           is_gathered(reading);
+}
+
+static gboolean are_integers(const Reading *reading)
+{
+    return reading->peak > LEAST_INTEGER_PEAK && is_gathered(reading) && !is_periodic(reading, 2) &&
            !is_periodic(reading, 3) && !is_periodic(reading, 4);
 }
 
-/* Pairs of narrow samples read as wide ones look like every other sample of the response. But the
- * lower half of a true wide sample is zero or noise, and no sample itself. */
-static gboolean is_two_samples(const Reading *readings, FirIrFormat encoding)
+/* Pairs of 16-bit samples read as one of 32 bits look like every other sample of the response. But
+ * the lower half of a true wide sample is noise, or next to nothing where it was widened. */
+static gboolean are_pairs(const Reading *wide, const Reading *narrow)
 {
-    const Reading *floats = &readings[FIR_IR_FORMAT_F32LE], *wide = &readings[encoding];
-
-    if (encoding == FIR_IR_FORMAT_F64LE)
-        return floats->peak <= LOUDEST_FLOAT && floats->even_nonzero > 0;
-    return encoding == FIR_IR_FORMAT_S32LE && readings[FIR_IR_FORMAT_S16LE].even_nonzero > 0 &&
-           wide->low_level < 0x1p13 * (double)wide->large;
+    if (!is_periodic(narrow, 2) && (is_big_endian(narrow) || is_gathered(narrow)))
+        return TRUE;
+    return narrow->even_peak >= narrow->peak / 64 && wide->low_level < 0x1p13 * (double)wide->large;
 }
 
 static gboolean is_plausible(const Reading *readings, FirIrFormat encoding)
 {
-    const Reading *reading = &readings[encoding];
-    gboolean is_sane = fir_raw_layout(encoding)->is_float
-                           ? reading->peak >= LEAST_FLOAT_PEAK && reading->peak <= LOUDEST_FLOAT
-                           : are_sane_integers(reading);
+    const Reading *reading = &readings[encoding], *floats = &readings[FIR_IR_FORMAT_F32LE];
 
-    return is_sane && reading->nonzero >= LEAST_SAMPLES && is_gathered(reading) &&
-           !is_two_samples(readings, encoding);
+    switch (encoding) {
+    case FIR_IR_FORMAT_F32LE: /* but not zeros between the upper halves of doubles above 2^-7 */
+        return are_floats(reading) && (reading->even_peak > 0 || reading->peak <= 1);
+    case FIR_IR_FORMAT_F64LE: /* whose lower half makes no sane float, unless it is zero */
+        return are_floats(reading) &&
+               !(floats->peak <= LOUDEST_FLOAT && floats->even_peak > 0 && is_gathered(floats));
+    case FIR_IR_FORMAT_S32LE:
+        return are_integers(reading) && !are_pairs(reading, &readings[FIR_IR_FORMAT_S16LE]);
+    default:
+        return are_integers(reading) && !is_big_endian(reading);
+    }
+}
+
+/* Sets *plausible to the number of encodings that are, and *encoding to the last of them. */
+static gboolean try_encodings(const FirInput *input, unsigned *plausible, FirIrFormat *encoding,
+                              GError **error)
+{
+    /* ir-format does not offer these, but they must not pass for integers. */
+    static const FirRawLayout foreign = {.bytes = 4, .is_float = TRUE, .big_endian = TRUE};
+    Reading readings[FIR_IR_FORMAT_S32LE + 1] = {0}, foreign_reading = {0};
+
+    if (!read_as(input, &foreign, &foreign_reading, error))
+        return FALSE;
+    for (FirIrFormat each = FIR_IR_FORMAT_F32LE; each <= FIR_IR_FORMAT_S32LE; each++)
+        if (!read_as(input, fir_raw_layout(each), &readings[each], error))
+            return FALSE;
+    for (FirIrFormat each = FIR_IR_FORMAT_F32LE; each <= FIR_IR_FORMAT_S32LE; each++) {
+        if (is_plausible(readings, each) && (fir_raw_layout(each)->is_float || !are_floats(&foreign_reading))) {
+            *encoding = each;
+            ++*plausible;
+        }
+    }
+    return TRUE;
 }
 
 gboolean fir_raw_guess(const FirInput *input, FirIrFormat *encoding, GError **error)
 {
-    Reading readings[FIR_IR_FORMAT_S32LE + 1] = {0};
     unsigned plausible = 0;
 
-    for (FirIrFormat each = FIR_IR_FORMAT_F32LE; each <= FIR_IR_FORMAT_S32LE; each++)
-        if (input->size <= MAX_BYTES &&
-            !read_as(input, fir_raw_layout(each), &readings[each], error))
-            return FALSE;
-    for (FirIrFormat each = FIR_IR_FORMAT_F32LE; each <= FIR_IR_FORMAT_S32LE; each++) {
-        if (is_plausible(readings, each)) {
-            *encoding = each;
-            plausible++;
-        }
-    }
+    if (input->size <= MAX_BYTES && !try_encodings(input, &plausible, encoding, error))
+        return FALSE;
     return plausible == 1 ||
            fir_set_error(error,
                          "this is neither a sound file nor text, and its content shows no encoding "

@@ -114,7 +114,7 @@ static gboolean probe_raw(const FirInput *input, FirIrFormat format, FirFileInfo
 }
 
 static gboolean read_raw(const FirInput *input, const FirFileInfo *info, FirTaps *taps,
-                         GString *warnings G_GNUC_UNUSED, GError **error)
+                         FirLoad *load G_GNUC_UNUSED, GError **error)
 {
     const FirRawLayout *layout = &info->raw;
     _Alignas(double) guint8 bytes[CHUNK_TAPS * sizeof(double)];
@@ -132,4 +132,4 @@ static gboolean read_raw(const FirInput *input, const FirFileInfo *info, FirTaps
     return fir_taps_check(taps, error) || blame_encoding(info, error);
 }
 
-const FirFormat fir_raw_format = {.probe = probe_raw, .read = read_raw};
+const FirFileFormat fir_raw_format = {.probe = probe_raw, .read = read_raw};

@@ -7,8 +7,10 @@
 #include "gst/ir/model/log.h"
 
 /* The first format whose probe takes a file, or refuses it, decides. */
-static const FirFormat *const formats[] = {
-    &fir_text_format,        /* numbers as text */
+static const FirFileFormat *const formats[] = {
+    &fir_sofa_format,        /* head-related responses */
+    &fir_coe_format,         /* Xilinx coefficient files */
+    &fir_text_format,        /* all other text */
     &fir_foreign_format,     /* only refuses: headers that must not pass for samples */
     &fir_sndfile_format,     /* WAV, FLAC and the like */
     &fir_forced_text_format, /* ir-format=text */
@@ -99,7 +101,7 @@ static gboolean read_taps(FirLoad *load, const char *path, const FirFileInfo *in
         return fir_blame_file(error, path);
 
     gboolean filled = (as_floats ? fir_taps_allocate_floats : fir_taps_allocate)(taps, error) &&
-                      info->format->read(&input, info, taps, load->warnings, error);
+                      info->format->read(&input, info, taps, load, error);
 
     if (!fir_input_finish(&input, filled, error)) {
         fir_taps_clear(taps);
@@ -123,7 +125,7 @@ static FirResponse *load_routed(FirLoad *load, const char *path, const FirFileIn
     FirInput input;
 
     if (fir_input_open(&input, load, path, error)) {
-        response = info->format->load(&input, load->warnings, error);
+        response = info->format->load(&input, load, error);
         fir_input_close(&input);
     }
     if (!response)

@@ -256,7 +256,7 @@ static size_t read_frames(const Sound *sound, const FirTaps *taps)
 }
 
 static gboolean read_sound(const FirInput *input, const FirFileInfo *info G_GNUC_UNUSED,
-                           FirTaps *taps, GString *warnings, GError **error)
+                           FirTaps *taps, FirLoad *load, GError **error)
 {
     g_autoptr(GError) cause = NULL;
     Sound sound;
@@ -279,10 +279,11 @@ static gboolean read_sound(const FirInput *input, const FirFileInfo *info G_GNUC
         g_autofree char *text = g_strdup_printf(
             "truncated: shorter than its header says; using the %zu frames that it holds", frames);
 
-        fir_warn(warnings, input->path, text);
+        fir_warn(load->warnings, input->path, text);
+        load->cut_short = TRUE;
     }
     fir_taps_shorten(taps, frames);
     return fir_taps_check(taps, error);
 }
 
-const FirFormat fir_sndfile_format = {.probe = probe_sound, .read = read_sound};
+const FirFileFormat fir_sndfile_format = {.probe = probe_sound, .read = read_sound};

@@ -2,48 +2,14 @@
 #include "gst/ir/io/input.h"
 
 #include <errno.h>
-#include <fcntl.h>
 #include <glib/gstdio.h>
 #include <gst/gst.h>
 #include <string.h>
-#ifdef G_OS_WIN32
-#include <io.h>
-#else
-#include <unistd.h>
-#endif
 
 #include "dsp/core/memory-cap.h"
+#include "dsp/core/system/system.h"
 #include "gst/ir/io/tree.h"
 #include "gst/ir/model/error.h"
-
-#ifdef G_OS_WIN32
-#define OPEN_FLAGS (O_RDONLY | O_BINARY | O_NOINHERIT)
-
-static gssize read_at(int descriptor, void *bytes, size_t size, guint64 offset)
-{
-    if (_lseeki64(descriptor, (gint64)offset, SEEK_SET) < 0)
-        return -1;
-    return _read(descriptor, bytes, (unsigned)MIN(size, G_MAXINT));
-}
-
-static gint64 size_of(int descriptor)
-{
-    return _filelengthi64(descriptor);
-}
-#else
-#define OPEN_FLAGS (O_RDONLY | O_NONBLOCK | O_NOCTTY | O_CLOEXEC)
-
-static gssize read_at(int descriptor, void *bytes, size_t size, guint64 offset)
-{
-    return pread(descriptor, bytes, size, (off_t)offset);
-}
-
-/* Fails for a pipe that took the file's place since it was looked at. */
-static gint64 size_of(int descriptor)
-{
-    return lseek(descriptor, 0, SEEK_END);
-}
-#endif
 
 static gboolean set_system_error(GError **error, int cause)
 {
@@ -54,7 +20,7 @@ static gboolean set_system_error(GError **error, int cause)
     return FALSE;
 }
 
-static gboolean check_regular(const char *path, GError **error)
+static gboolean check_regular(const char *path, guint64 *size, GError **error)
 {
     GStatBuf status;
 
@@ -63,6 +29,7 @@ static gboolean check_regular(const char *path, GError **error)
 
     unsigned type = status.st_mode & S_IFMT;
 
+    *size = status.st_size;
     return type == S_IFREG ||
            fir_set_error(error, "this is a %s, not a regular file",
                          type == S_IFDIR ? "directory" : "pipe, a device or a socket");
@@ -77,17 +44,16 @@ static gboolean read_head(FirInput *input, guint64 size, GError **error)
 
 gboolean fir_input_open_file(FirInput *input, const char *path, GError **error)
 {
+    guint64 size = 0;
+
     *input = (FirInput){.path = path};
     /* Merely opening a device or a pipe has effects, so look first. */
-    if (!check_regular(path, error))
+    if (!check_regular(path, &size, error))
         return FALSE;
-    input->descriptor = g_open(path, OPEN_FLAGS, 0);
+    input->descriptor = fir_system_open(path);
     if (input->descriptor < 0)
         return set_system_error(error, errno);
-
-    gint64 size = size_of(input->descriptor);
-
-    if (size < 0 ? set_system_error(error, errno) : read_head(input, size, error))
+    if (read_head(input, size, error))
         return TRUE;
     fir_input_close(input);
     return FALSE;
@@ -154,7 +120,8 @@ size_t fir_input_read_some(const FirInput *input, guint64 offset, void *bytes, s
     while (done < size) {
         errno = 0;
 
-        gssize count = read_at(input->descriptor, (char *)bytes + done, size - done, offset + done);
+        gssize count =
+            fir_system_read_at(input->descriptor, (char *)bytes + done, size - done, offset + done);
 
         if (count > 0)
             done += count;

@@ -14,6 +14,7 @@ typedef struct {
     gboolean allow_floats; /* a response may keep its taps as floats, where that is exact */
     FirBudget budget;
     GString *warnings;
+    gboolean cut_short; /* a file ended before its header says, as one that is being written does */
     /* FirFileStamp: each file, archive and folder on disk that was read or missed, as it was before
      * it was read. It is valid after a failure too; g_array_ref() keeps it. */
     GArray *sources;

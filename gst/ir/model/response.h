@@ -66,8 +66,7 @@ struct FirResponse {
     gboolean rate_is_mixed; /* some channels are at `rate` and the others at the stream's */
     int named_rate;         /* where `rate` is 0: what the name `named_path` suggests, or 0 */
     char *named_path;
-    size_t length; /* of the longest channel */
-    size_t delay;
+    size_t length;      /* of the longest channel */
     size_t pre_ringing; /* frames that belong to the delay, whatever `ir-delay` says */
     GArray *channels;   /* FirIrChannel */
     GPtrArray *blocks;  /* the memory behind them */

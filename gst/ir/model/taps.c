@@ -81,17 +81,3 @@ gboolean fir_taps_check(const FirTaps *taps, GError **error)
     }
     return TRUE;
 }
-
-size_t fir_taps_largest(const double *taps, size_t count)
-{
-    size_t largest = 0;
-    double peak = 0;
-
-    for (size_t i = 0; i < count; i++) {
-        if (fabs(taps[i]) > peak) {
-            peak = fabs(taps[i]);
-            largest = i;
-        }
-    }
-    return largest;
-}

@@ -34,6 +34,3 @@ void fir_taps_shorten(FirTaps *taps, size_t length);
 
 /* Fails on the first tap that is not valid. */
 gboolean fir_taps_check(const FirTaps *taps, GError **error);
-
-/* The index of the first of the largest magnitude. */
-size_t fir_taps_largest(const double *taps, size_t count);

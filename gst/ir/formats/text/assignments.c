@@ -80,7 +80,7 @@ gboolean fir_assignments_read_line(FirAssignments *assignments, FirLexer *lexer,
             return FALSE;
         token = fir_lexer_next(lexer);
         if (token.kind != FIR_TOKEN_NUMBER)
-            return fir_token_refuse(&token, line, error);
+            return fir_token_set_error(&token, line, error);
         /* Without it "0.5; b1 = 0.25" would end in a comment. */
         lexer->in_list = strchr(lexer->at, '=') != NULL;
         if (!fir_grid_add(grid, &token, line, error) || !fir_grid_end_row(grid, line, error))

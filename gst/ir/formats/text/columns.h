@@ -4,6 +4,6 @@
 
 #include "gst/ir/formats/text/scan.h"
 
-/* Drops from the taps that `scan` filled any column that only numbers the rows, and fails if what
- * is left is, or may well be, no impulse response. */
+/* Drops from the taps that `scan` filled any column that numbers or times the rows, and fails if
+ * what is left is, or may well be, no impulse response. */
 gboolean fir_columns_check(const FirScan *scan, FirTaps *taps, GError **error);

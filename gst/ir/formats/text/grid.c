@@ -8,7 +8,7 @@
 
 #define DIGITS "0123456789"
 
-gboolean fir_grid_refuse_commas(size_t line, GError **error)
+gboolean fir_grid_set_comma_error(size_t line, GError **error)
 {
     return fir_set_line_error(
         error, line,
@@ -44,7 +44,7 @@ static gboolean note_decimal_mark(FirGrid *grid, const FirToken *number, size_t 
         if (!grid->minus_zero_line && g_str_has_prefix(number->text, "-0,") && *fraction != '0')
             grid->minus_zero_line = line;
         if (fraction[0] == '0' && g_ascii_isdigit(fraction[1]))
-            return fir_grid_refuse_commas(line, error);
+            return fir_grid_set_comma_error(line, error);
     }
     return TRUE;
 }
@@ -60,7 +60,14 @@ static gboolean store(const FirGrid *grid, const FirToken *number, size_t line, 
     if (!fir_tap_is_valid(value))
         return fir_set_line_error(error, line, "%s is above 2^31, which is too large for a tap",
                                   fir_excerpt(number->text, number->length).text);
-    fir_taps_channel(taps, cell % taps->channels)[cell / taps->channels] = value;
+
+    size_t width = taps->channels >> grid->sequential, row = cell / width, column = cell % width;
+
+    if (row >= taps->length) {
+        row -= taps->length;
+        column += width;
+    }
+    fir_taps_channel(taps, column)[row] = value;
     return TRUE;
 }
 
@@ -85,13 +92,15 @@ gboolean fir_grid_add(FirGrid *grid, const FirToken *number, size_t line, GError
     if (!note_decimal_mark(grid, number, line, error) ||
         (grid->taps && grid->cells >= (guint64)grid->counted && !store(grid, number, line, error)))
         return FALSE;
+    if (grid->row_cells < G_N_ELEMENTS(grid->axes) && !grid->axes[grid->row_cells].has_fallen)
+        fir_axis_add(&grid->axes[grid->row_cells], fir_token_value(number));
     grid->cells++;
     grid->row_cells++;
     grid->wholes += number->whole;
     return check_size(grid, error);
 }
 
-static gboolean refuse_width(size_t line, guint64 cells, guint64 columns, GError **error)
+static gboolean set_width_error(size_t line, guint64 cells, guint64 columns, GError **error)
 {
     return fir_set_line_error(error, line,
                               "this row has %" G_GUINT64_FORMAT " columns and others have "
@@ -112,11 +121,12 @@ gboolean fir_grid_end_row(FirGrid *grid, size_t line, GError **error)
         grid->first_row_is_whole = grid->wholes == cells;
     if (grid->cells == 1 && grid->first_row_is_whole && grid->may_be_counted) {
         grid->has_lead = TRUE;
+        grid->axes[0] = (FirAxis){0};
         return TRUE;
     }
     if (grid->rows++ == 0)
         grid->columns = cells;
-    return cells == grid->columns || refuse_width(line, cells, grid->columns, error);
+    return cells == grid->columns || set_width_error(line, cells, grid->columns, error);
 }
 
 gboolean fir_grid_finish(FirGrid *grid, GError **error)
@@ -124,7 +134,7 @@ gboolean fir_grid_finish(FirGrid *grid, GError **error)
     guint64 length = grid->rows == 1 ? grid->columns : grid->rows;
 
     if (grid->minus_zero_line && !grid->has_point)
-        return fir_grid_refuse_commas(grid->minus_zero_line, error);
+        return fir_grid_set_comma_error(grid->minus_zero_line, error);
     /* A 1 and one more number are far more often two taps. */
     grid->counted = grid->has_lead && length >= 2 && grid->lead == (double)length;
     if (grid->has_lead && !grid->counted) {

@@ -3,18 +3,21 @@
 #pragma once
 
 #include "gst/ir/formats/text/lexer.h"
+#include "gst/ir/formats/text/time-axis.h"
 #include "gst/ir/model/taps.h"
 
 /* Start it zeroed, to count only; or with `taps` of the shape that counting found, to fill them. */
 typedef struct {
     FirTaps *taps;
-    gboolean counted; /* the first number is the tap count, which counting finds out */
+    gboolean counted;    /* the first number is the tap count, which counting finds out */
+    gboolean sequential; /* the second half of the rows is a second channel; likewise */
 
     guint64 cells;
     guint64 rows;
     guint64 columns;
     guint64 row_cells; /* in the row not yet ended */
     size_t first_line;
+    FirAxis axes[2]; /* the first two columns */
 
     gboolean may_be_counted; /* set by the caller: a lone whole number may lead the rows */
     double lead;             /* the first number */
@@ -38,4 +41,4 @@ gboolean fir_grid_end_row(FirGrid *grid, size_t line, GError **error);
 gboolean fir_grid_finish(FirGrid *grid, GError **error);
 
 /* For commas that are decimal marks where they cannot be. Returns FALSE. */
-gboolean fir_grid_refuse_commas(size_t line, GError **error);
+gboolean fir_grid_set_comma_error(size_t line, GError **error);

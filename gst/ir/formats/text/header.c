@@ -5,7 +5,24 @@
 
 #include "gst/ir/model/error.h"
 
+#define MANY_NUMBERS 8
 #define MAX_NOTE 200 /* bytes of a line that are searched for what it says */
+
+static void extend_run(FirNumberRun *run, const FirToken *token)
+{
+    if (token->kind == FIR_TOKEN_NUMBER) {
+        double value = token->whole ? fir_token_value(token) : 0;
+
+        run->has_fraction |= !token->whole;
+        run->skips |= run->numbers++ > 0 && value != run->last + 1;
+        run->last = value;
+        run->goes_on = FALSE;
+    } else if (token->kind == FIR_TOKEN_SEPARATOR) {
+        run->goes_on = *token->text == ',' && !run->goes_on;
+    } else {
+        *run = (FirNumberRun){.is_assigned = token->kind == FIR_TOKEN_ASSIGN};
+    }
+}
 
 FirLineSummary fir_line_summarise(FirLexer *lexer)
 {
@@ -16,6 +33,7 @@ FirLineSummary fir_line_summarise(FirLexer *lexer)
     for (size_t i = 0; (token = fir_lexer_next(lexer)).kind != FIR_TOKEN_END; i++) {
         if (i < G_N_ELEMENTS(summary.start))
             summary.start[i] = token;
+        extend_run(&summary.run, &token);
         if (token.kind == FIR_TOKEN_NUMBER) {
             summary.numbers++;
             summary.fractions += !token.whole || fir_token_may_have_decimal_comma(&token);
@@ -51,43 +69,12 @@ static char *lower_start(const char *text)
     return g_ascii_strdown(start, -1);
 }
 
-/* The next run of letters from *text on. It is empty at the end. */
-static FirToken next_name(const char **text)
-{
-    FirToken name = {.kind = FIR_TOKEN_WORD};
-
-    while (**text && !g_ascii_isalpha(**text))
-        ++*text;
-    for (name.text = *text; g_ascii_isalpha(**text); ++*text)
-        name.length++;
-    return name;
-}
-
-static void note_heading(FirHeader *header, const char *text)
-{
-    FirToken name = next_name(&text);
-
-    if (name.length == 0)
-        return;
-    header->heading =
-        fir_token_is_among(&name, " n i k index idx sample samples tap no nr ") ? FIR_HEADING_INDEX
-        : fir_token_is_among(&name, " t time times s ms sec seconds ")          ? FIR_HEADING_TIME
-        : fir_token_is_among(&name, " f freq frequency frequencies hz ") ? FIR_HEADING_FREQUENCY
-                                                                         : FIR_HEADING_OTHER;
-    header->imaginary = header->right_first = FALSE;
-    for (FirToken next; (next = next_name(&text)).length > 0; name = next) {
-        header->imaginary |= fir_token_is_among(&name, " re real i ") &&
-                             fir_token_is_among(&next, " im imag imaginary q ");
-        header->right_first |=
-            fir_token_is_among(&name, " r right ") && fir_token_is_among(&next, " l left ");
-    }
-}
-
 static void note_text(FirHeader *header, const char *text)
 {
     g_autofree char *lower = lower_start(text);
 
-    note_heading(header, lower);
+    fir_heading_read(&header->heading, lower);
+    fir_statements_read(&header->statements, lower);
     header->is_rew |= strstr(lower, "impulse response data saved by rew") != NULL;
     if (strstr(lower, "ir is normali") || strstr(lower, "ir is not normali")) {
         header->states_level = TRUE;
@@ -151,13 +138,45 @@ static gboolean may_be_row(const FirLineSummary *summary, FirWordKind culprit)
            (starts_with_number && !(start[0].whole && start[1].kind == FIR_TOKEN_WORD));
 }
 
+/* Skipping "h = 0.5", "left ear: 0.5 0.25" or "h = -1, 5," as a title would lose taps too. */
+static gboolean may_end_in_taps(const FirLineSummary *summary)
+{
+    const FirNumberRun *run = &summary->run;
+
+    if (run->numbers >= 2 && run->has_fraction)
+        return TRUE;
+    if (run->numbers >= 1 && run->is_assigned &&
+        (run->goes_on ||
+         fir_token_is_among(&summary->start[0], " h b coef coefs coeff coeffs ir fir ") ||
+         (run->has_fraction && fir_token_is_among(&summary->start[0], " taps coefficients "))))
+        return TRUE;
+    return run->numbers >= (run->is_assigned ? 2 : 3) && run->skips;
+}
+
 static void set_damage(FirHeader *header, const FirLineSummary *summary, size_t line)
 {
     g_clear_error(&header->damage);
-    fir_token_refuse(&summary->culprit, line, &header->damage);
+    fir_token_set_error(&summary->culprit, line, &header->damage);
     header->damage_needs_two_columns = is_setting(summary, FIR_TOKEN_SEPARATOR);
+    header->damage_needs_integers = FALSE;
     header->damage_is_slight =
         g_ascii_isalpha(*summary->start[0].text) && summary->numbers == 1 && summary->others == 0;
+}
+
+static gboolean set_hidden_taps_error(size_t line, GError **error)
+{
+    return fir_set_line_error(error, line,
+                              "this line has words and what seem to be taps; put the taps on lines "
+                              "of their own or in { }, or start a comment with #");
+}
+
+static void note_hidden_taps(FirHeader *header, const FirLineSummary *summary, size_t line)
+{
+    g_clear_error(&header->damage);
+    set_hidden_taps_error(line, &header->damage);
+    header->damage_needs_two_columns = FALSE;
+    header->damage_needs_integers = !summary->run.has_fraction;
+    header->damage_is_slight = !summary->run.goes_on;
 }
 
 gboolean fir_header_note_title(FirHeader *header, const char *text, const FirLineSummary *summary,
@@ -168,14 +187,38 @@ gboolean fir_header_note_title(FirHeader *header, const char *text, const FirLin
         culprit->kind == FIR_TOKEN_WORD ? fir_token_word_kind(culprit) : FIR_WORD_PLAIN;
 
     if (summary->plain_words == 0 && (kind == FIR_WORD_NO_VALUE || kind == FIR_WORD_COMPLEX))
-        return fir_token_refuse(culprit, line, error);
+        return fir_token_set_error(culprit, line, error);
     header->titles++;
     note_text(header, text);
-
-    if (!may_be_row(summary, kind))
+    if (header->statements.decibels)
+        return fir_set_line_error(error, line,
+                                  "the values are in dB, and have lost their signs; export them on "
+                                  "a linear scale");
+    if (may_be_row(summary, kind)) {
+        if (!header->damage || header->damage_needs_two_columns || header->damage_needs_integers)
+            set_damage(header, summary, line);
+    } else if (may_end_in_taps(summary)) {
+        note_hidden_taps(header, summary, line);
+    } else {
         g_clear_error(&header->damage);
-    else if (!header->damage || header->damage_needs_two_columns)
-        set_damage(header, summary, line);
+    }
+    /* So many are taps even if other titles follow. */
+    return summary->run.numbers < MANY_NUMBERS || !may_end_in_taps(summary) ||
+           set_hidden_taps_error(line, error);
+}
+
+gboolean fir_header_take_default_heading(FirHeader *header, const char *text)
+{
+    guint64 column = 0;
+    char *end;
+
+    for (; *text == ',' || *text == ';'; text = end, column++)
+        if (!g_ascii_isdigit(text[1]) || g_ascii_strtoull(text + 1, &end, 10) != column)
+            return FALSE;
+    if (column == 0 || text[strspn(text, " \t")])
+        return FALSE;
+    header->titles++;
+    header->heading = (FirHeading){.nameless = TRUE};
     return TRUE;
 }
 

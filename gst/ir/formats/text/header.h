@@ -1,9 +1,21 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* The lines above the taps. Most say nothing that counts, but one may be a damaged row of taps, a
- * heading that tells what the columns are, or one of the few facts that REW and GNU Radio state. */
+ * heading that tells what the columns are, or a statement such as the sample rate. */
 #pragma once
 
+#include "gst/ir/formats/text/heading.h"
 #include "gst/ir/formats/text/lexer.h"
+#include "gst/ir/formats/text/statements.h"
+
+/* The numbers that end a line, with nothing but separators between them. */
+typedef struct {
+    size_t numbers;
+    gboolean has_fraction;
+    gboolean is_assigned; /* a = or a : leads them */
+    gboolean goes_on;     /* a comma follows them */
+    gboolean skips;       /* they do not count up, as numbers of channels would */
+    double last;
+} FirNumberRun;
 
 /* What a line is made of. */
 typedef struct {
@@ -13,18 +25,12 @@ typedef struct {
     size_t others;     /* other words, brackets and assignments */
     FirToken start[4]; /* its first tokens */
     FirToken culprit;  /* the first word, or better the first that is not plain */
+    FirNumberRun run;
     const char *comment;
 } FirLineSummary;
 
 /* Reads the rest of the line. */
 FirLineSummary fir_line_summarise(FirLexer *lexer);
-
-typedef enum {
-    FIR_HEADING_OTHER,
-    FIR_HEADING_INDEX,
-    FIR_HEADING_TIME,
-    FIR_HEADING_FREQUENCY,
-} FirHeading;
 
 typedef struct {
     gboolean is_stated;
@@ -39,13 +45,13 @@ typedef struct {
 /* Start it zeroed. */
 typedef struct {
     size_t titles;
-    FirHeading heading;   /* of the first column */
-    gboolean imaginary;   /* a column is headed so */
-    gboolean right_first; /* "right" heads the column before "left" */
-    size_t variables;     /* in a file that Octave saved */
+    FirHeading heading;
+    FirStatements statements;
+    size_t variables; /* in a file that Octave saved */
 
     GError *damage; /* why the last title is none, if a table follows it */
     gboolean damage_needs_two_columns;
+    gboolean damage_needs_integers;
     gboolean damage_is_slight; /* like "Version 1.2": a blank line shows it to be a title */
 
     gboolean is_rew;
@@ -66,6 +72,9 @@ gboolean fir_header_note_comment(FirHeader *header, const char *comment, gboolea
 /* Takes note of a line that is no row of numbers. Fails if it can only be a bad one. */
 gboolean fir_header_note_title(FirHeader *header, const char *text, const FirLineSummary *summary,
                                size_t line, GError **error);
+
+/* Whether the line is pandas' heading for columns without names, like ",0,1". If so, takes note. */
+gboolean fir_header_take_default_heading(FirHeader *header, const char *text);
 
 /* Takes note of GNU Radio's `fs,` and `ntaps,`. */
 void fir_header_note_setting(FirHeader *header, const FirLineSummary *summary);

@@ -299,7 +299,7 @@ FirWordKind fir_token_word_kind(const FirToken *token)
                : FIR_WORD_PLAIN;
 }
 
-gboolean fir_token_refuse(const FirToken *token, size_t line, GError **error)
+gboolean fir_token_set_error(const FirToken *token, size_t line, GError **error)
 {
     FirWordKind kind = token->kind == FIR_TOKEN_WORD ? fir_token_word_kind(token) : FIR_WORD_PLAIN;
 

@@ -60,4 +60,4 @@ typedef enum {
 FirWordKind fir_token_word_kind(const FirToken *token);
 
 /* Sets the error for a token that has no place among the taps, and returns FALSE. */
-gboolean fir_token_refuse(const FirToken *token, size_t line, GError **error);
+gboolean fir_token_set_error(const FirToken *token, size_t line, GError **error);

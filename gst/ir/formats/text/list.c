@@ -176,7 +176,7 @@ static gboolean read_token(FirList *list, const FirToken *token, FirGrid *grid, 
         list->expects_number = FALSE;
         return fir_grid_end_row(grid, line, error);
     default:
-        return fir_token_refuse(token, line, error);
+        return fir_token_set_error(token, line, error);
     }
 }
 

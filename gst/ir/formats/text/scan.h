@@ -15,8 +15,10 @@
 typedef struct {
     FirGrid grid; /* finished, if the scan succeeded */
     FirHeader header;
-    int rate;    /* 0 if none is stated */
-    size_t line; /* how far it got */
+    int rate; /* 0 if none is stated */
+    gboolean has_time;
+    size_t time_column; /* 1 behind an index */
+    size_t line;        /* how far it got */
 } FirScan;
 
 /* `scan` is zeroed, but for what makes its grid fill taps. It holds nothing to release after. */

@@ -3,7 +3,7 @@
 
 #include "gst/ir/model/error.h"
 
-gboolean fir_table_refuse_empty_cell(size_t line, GError **error)
+gboolean fir_table_set_empty_cell_error(size_t line, GError **error)
 {
     return fir_set_line_error(error, line, "a cell is empty; write 0 for a tap of zero");
 }
@@ -23,13 +23,13 @@ gboolean fir_table_read_row(FirTable *table, FirLexer *lexer, FirGrid *grid, siz
             continue;
         }
         if (token.kind != FIR_TOKEN_NUMBER)
-            return fir_token_refuse(&token, line, error);
+            return fir_token_set_error(&token, line, error);
         if (numbers == 0 && separator == ';') { /* a comment, unless semicolons part the cells */
             table->semicolon_line = table->semicolon_line ? table->semicolon_line : line;
             return TRUE;
         }
         if (separators > (numbers > 0))
-            return fir_table_refuse_empty_cell(line, error);
+            return fir_table_set_empty_cell_error(line, error);
         if (!fir_grid_add(grid, &token, line, error))
             return FALSE;
         table->has_semicolons |= separator == ';';
@@ -41,7 +41,7 @@ gboolean fir_table_read_row(FirTable *table, FirLexer *lexer, FirGrid *grid, siz
         separator = '\0';
     }
     if (may_have_decimal_comma && parted_otherwise)
-        return fir_grid_refuse_commas(line, error);
+        return fir_grid_set_comma_error(line, error);
     if (numbers > 0) {
         table->last_ends_in_comma = separator == ',';
         table->comma_rows += separator == ',';
@@ -52,7 +52,7 @@ gboolean fir_table_read_row(FirTable *table, FirLexer *lexer, FirGrid *grid, siz
 gboolean fir_table_finish(const FirTable *table, const FirGrid *grid, GError **error)
 {
     if (table->semicolon_line && table->has_semicolons)
-        return fir_table_refuse_empty_cell(table->semicolon_line, error);
+        return fir_table_set_empty_cell_error(table->semicolon_line, error);
 
     /* Spreadsheets end all lines in a comma or none, and put no space behind one. */
     gboolean looks_wrapped = table->last_ends_in_comma

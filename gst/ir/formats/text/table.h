@@ -21,4 +21,4 @@ gboolean fir_table_read_row(FirTable *table, FirLexer *lexer, FirGrid *grid, siz
 gboolean fir_table_finish(const FirTable *table, const FirGrid *grid, GError **error);
 
 /* Returns FALSE. */
-gboolean fir_table_refuse_empty_cell(size_t line, GError **error);
+gboolean fir_table_set_empty_cell_error(size_t line, GError **error);

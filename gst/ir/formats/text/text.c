@@ -2,6 +2,7 @@
 /* Taps as text. */
 #include <math.h>
 
+#include "dsp/design/measure.h"
 #include "gst/ir/formats/foreign.h"
 #include "gst/ir/formats/registry.h"
 #include "gst/ir/formats/text/columns.h"
@@ -14,7 +15,9 @@ static gboolean describe(const FirScan *scan, char decimal_mark, FirFileInfo *in
                           .channels = scan->grid.columns,
                           .length = scan->grid.rows,
                           .rate = scan->rate,
-                          .text = {.decimal_mark = decimal_mark, .counted = scan->grid.counted}};
+                          .text = {.decimal_mark = decimal_mark,
+                                   .counted = scan->grid.counted,
+                                   .sequential = scan->grid.sequential}};
     return TRUE;
 }
 
@@ -36,7 +39,7 @@ static gboolean count_taps(const FirInput *input, FirFileInfo *info, GError **er
         fir_scan(input, ',', &commas, &comma_error))
         return point_error && commas.grid.comma_is_proven
                    ? describe(&commas, ',', info)
-                   : fir_grid_refuse_commas(points.grid.comma_line, error);
+                   : fir_grid_set_comma_error(points.grid.comma_line, error);
     if (is_mishap(comma_error) || (point_error && commas.line > points.line))
         g_propagate_error(error, g_steal_pointer(&comma_error));
     else if (point_error)
@@ -52,7 +55,7 @@ static gboolean undo_normalising(const FirHeader *header, FirTaps *taps, GError 
     if (!header->peak.is_stated)
         return TRUE;
 
-    double largest = taps->values[fir_taps_largest(taps->values, taps->length)];
+    double largest = taps->values[fir_largest_tap(taps->values, taps->length)];
     double peak = largest < 0 ? fabs(header->peak.value) : header->peak.value;
 
     if (header->states_level ? !header->is_normalised
@@ -88,9 +91,10 @@ static gboolean probe_text(const FirInput *input, FirIrFormat encoding, FirFileI
 }
 
 static gboolean read_text(const FirInput *input, const FirFileInfo *info, FirTaps *taps,
-                          GString *warnings G_GNUC_UNUSED, GError **error)
+                          FirLoad *load G_GNUC_UNUSED, GError **error)
 {
-    FirScan scan = {.grid = {.taps = taps, .counted = info->text.counted}};
+    FirScan scan = {
+        .grid = {.taps = taps, .counted = info->text.counted, .sequential = info->text.sequential}};
 
     if (!fir_scan(input, info->text.decimal_mark, &scan, error))
         return FALSE;
@@ -99,5 +103,5 @@ static gboolean read_text(const FirInput *input, const FirFileInfo *info, FirTap
     return fir_columns_check(&scan, taps, error) && undo_normalising(&scan.header, taps, error);
 }
 
-const FirFormat fir_text_format = {.probe = probe_text, .read = read_text};
-const FirFormat fir_forced_text_format = {.probe = probe_forced_text, .read = read_text};
+const FirFileFormat fir_text_format = {.probe = probe_text, .read = read_text};
+const FirFileFormat fir_forced_text_format = {.probe = probe_forced_text, .read = read_text};
