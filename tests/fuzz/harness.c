@@ -6,7 +6,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "gst/ir/formats/format.h"
+#include "gst/ir/io/input.h"
 #include "gst/ir/model/taps.h"
 #include "gst/ir/prepare/resample.h"
 
@@ -14,7 +14,7 @@
 #define MOST_BYTES 65536 /* larger blocks of taps would only slow the search */
 
 static char *folder;
-static gboolean opened_sound_file; /* the last input is one that a target wrote */
+static gboolean opened_sound_file; /* the last input is a target's sound file, or in its archive */
 
 static gboolean is_inside(const char *path)
 {
@@ -33,7 +33,7 @@ __typeof__(fir_input_open) __real_fir_input_open, __wrap_fir_input_open;
 gboolean __wrap_fir_input_open(FirInput *input, FirLoad *load, const char *path, GError **error)
 {
     g_assert(is_inside(path));
-    opened_sound_file = g_str_has_suffix(path, ".au");
+    opened_sound_file = g_str_has_suffix(path, ".au") || strstr(path, ".zip/");
     return __real_fir_input_open(input, load, path, error);
 }
 
