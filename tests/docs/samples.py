@@ -29,7 +29,7 @@ ENCODERS = {
 }
 PICTURES = "videotestsrc num-buffers=5 ! video/x-raw,width=64,height=48 ! jpegenc ! mux."
 TEXT_ENDINGS = (".txt", ".csv", ".h")
-CONFIGURATION_ENDINGS = (".cfg", ".conf")
+CONFIGURATION_ENDINGS = (".cfg", ".conf", ".yml", ".yaml")
 
 
 def by_name(table: dict[str, int], path: Path) -> int:
@@ -62,8 +62,8 @@ def provide_sound(path: Path) -> None:
 
 def provide_ir(path: Path, mono: bool = False) -> None:
     """A configuration must be there already, from the page; the files that it names are made."""
-    if path.suffix in CONFIGURATION_ENDINGS:
-        for name in re.findall(r"[\w.-]+\.(?:wav|pcm|dbl)\b", path.read_text()):
+    if path.suffix in CONFIGURATION_ENDINGS or (path.suffix in (".txt", "") and path.is_file()):
+        for name in re.findall(r"[\w.-]+\.(?:wav|pcm|dbl|raw)\b", path.read_text()):
             provide_ir(path.parent / name)
     elif path.exists():
         return
