@@ -35,12 +35,13 @@ linker_wraps = cc.has_link_argument('-Wl,--wrap=malloc')
 # Each of these that is found defines HAVE_ and its option's name in capitals.
 optional = {}
 foreach option, library : {
-  'cairo': 'cairo',
-  'sofa': 'libmysofa',
-  'yaml': 'yaml-0.1',
-  'zip': 'libzip',
+  'cairo': ['cairo', '1.16'],
+  'sofa': ['libmysofa', '1.3'],
+  'yaml': ['yaml-0.1', '0.2'],
+  'zip': ['libzip', '1.5'],
 }
-  found = dependency(library, required: get_option(option), include_type: 'system')
+  found = dependency(library[0], version: '>= ' + library[1], required: get_option(option),
+    include_type: 'system')
   if found.found()
     found = declare_dependency(dependencies: found, compile_args: '-DHAVE_' + option.to_upper())
   endif

@@ -28,6 +28,7 @@ packages_for() {
         ;;
     test) echo python3-gi python3-numpy gir1.2-gstreamer-1.0 ;;
     commands) echo sox ffmpeg jconvolver brutefir ;;
+    oracles) echo python3-netcdf4 ;;
     # Only CI installs these, since a sound server would change a desktop.
     hosts)
         echo pulseaudio pulseaudio-utils gstreamer1.0-pulseaudio pipewire pipewire-pulse \
