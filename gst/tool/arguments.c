@@ -64,7 +64,7 @@ static char *describe_values(GParamSpec *spec)
         return g_strdup_printf("a number from %g to %g", G_PARAM_SPEC_DOUBLE(spec)->minimum,
                                G_PARAM_SPEC_DOUBLE(spec)->maximum);
     if (GST_IS_PARAM_SPEC_ARRAY_LIST(spec))
-        return g_strdup("a list such as '<a,b>', with a name that has spaces as \"a\\ b\"");
+        return g_strdup("a list such as '<a,b>', with double quotes around a name that has spaces");
     return g_strdup_printf("a whole number in its range (%s)", g_param_spec_get_blurb(spec));
 }
 

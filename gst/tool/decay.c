@@ -6,10 +6,10 @@
 #include "dsp/design/measure.h"
 
 #define DIRECT_SECONDS 0.005 /* on either side of the largest tap */
-#define LEAST_TREBLE_IN_TAIL 1e-3
-#define LEAST_SECONDS 0.1
+#define LEAST_TREBLE_IN_TAIL 3e-3
+#define LEAST_SECONDS 0.15
 /* A filter that rings as long does so in the bass, and so changes its sign far less often. */
-#define LEAST_SIGN_CHANGES_PER_SECOND 800
+#define LEAST_SIGN_CHANGES_PER_SECOND 400
 
 double fir_path_energy(const FirPath *path, size_t from, size_t to)
 {

@@ -63,6 +63,17 @@ static gboolean close_file(FirSoundWriter *writer, GError **error)
     return closed;
 }
 
+/* For a file shorter than one block, flacenc would send a segment before its caps, and GStreamer
+ * would print a warning. */
+static gboolean negotiate_early(const FlacWriter *flac)
+{
+    GstAudioEncoder *encoder = GST_AUDIO_ENCODER(GST_PAD_PARENT(flac->pad));
+    g_autoptr(GstCaps) caps = gst_caps_new_empty_simple("audio/x-flac");
+
+    return gst_audio_encoder_set_output_format(encoder, caps) &&
+           gst_audio_encoder_negotiate(encoder);
+}
+
 /* FLAC has one layout for each channel count. The channels take its positions in their own order,
  * so that none is moved or mixed. */
 static gboolean start_stream(FlacWriter *flac)
@@ -77,7 +88,7 @@ static gboolean start_stream(FlacWriter *flac)
     gst_segment_init(&segment, GST_FORMAT_TIME);
     return gst_caps_is_fixed(caps) &&
            gst_pad_send_event(flac->pad, gst_event_new_stream_start("flac")) &&
-           gst_pad_send_event(flac->pad, gst_event_new_caps(caps)) &&
+           gst_pad_send_event(flac->pad, gst_event_new_caps(caps)) && negotiate_early(flac) &&
            gst_pad_send_event(flac->pad, gst_event_new_segment(&segment));
 }
 

@@ -133,19 +133,20 @@ static gboolean parse_options(const Command *command, int *count, char **words,
 
 static gboolean parse(const Command *command, char **words, FirArguments *arguments, GError **error)
 {
-    guint total = g_strv_length(words);
-    g_autofree char **rest = g_memdup2(words, (total + 1) * sizeof *words);
+    g_autofree char **rest = g_new0(char *, 2 * g_strv_length(words) + 1);
     int count = 0;
 
-    /* GLib is not shown the "--", since it would take it out. */
-    while (words[count] && !g_str_equal(words[count], "--"))
-        count++;
+    /* GLib is not shown the "--", which it would take out, and it needs -j4 as two words. */
+    for (; *words && !g_str_equal(*words, "--"); words++) {
+        gboolean is_joined = g_str_has_prefix(*words, "-j") && g_ascii_isdigit((*words)[2]);
 
-    char **literal = words + count;
-
+        if (is_joined)
+            rest[count++] = "-j";
+        rest[count++] = *words + (is_joined ? 2 : 0);
+    }
     if (!parse_options(command, &count, rest, arguments, error))
         return FALSE;
-    memcpy(rest + count, literal, (g_strv_length(literal) + 1) * sizeof *words);
+    memcpy(rest + count, words, (g_strv_length(words) + 1) * sizeof *words);
     if (!fir_arguments_add_words(arguments, rest + 1, error))
         return FALSE;
     if (arguments->files->len < command->least_files || arguments->files->len > command->most_files)

@@ -88,7 +88,9 @@ static int first_given(int option, int own, int fallback)
 static void choose_stream(FirPlayed *played, const FirArguments *arguments)
 {
     FirIrInfo own = fir_ir_describe(played->ir, arguments->rate);
-    int channels = first_given(arguments->channels, (int)own.inputs, DEFAULT_CHANNELS);
+    gboolean is_kernel = fir_ir_files(played->ir)->len == 0;
+    int channels =
+        first_given(arguments->channels, is_kernel ? 0 : (int)own.inputs, DEFAULT_CHANNELS);
 
     gst_audio_info_set_format(&played->input, GST_AUDIO_FORMAT_F32,
                               first_given(arguments->rate, own.rate, DEFAULT_RATE), channels, NULL);
