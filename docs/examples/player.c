@@ -68,13 +68,18 @@ int main(int argc, char **argv)
         return fail(error);
 
     g_autofree char *uri = gst_filename_to_uri(argv[1], &error);
-    GstElement *convolver = error ? NULL : gst_parse_launch("firconvolve", &error);
-    GstElement *output = error ? NULL : gst_parse_bin_from_description(sink, TRUE, &error);
+    /* Inside the sink a change is heard at once. As audio-filter it would wait in playbin's queue.
+     */
+    g_autofree char *description = g_strconcat(
+        "audioconvert ! audio/x-raw,format=F32LE ! firconvolve name=filter ! audioconvert ! ", sink,
+        NULL);
+    GstElement *output = error ? NULL : gst_parse_bin_from_description(description, TRUE, &error);
     g_autoptr(GstElement) playbin = error ? NULL : gst_parse_launch("playbin", &error);
     if (error)
         return fail(error);
-    g_object_set(playbin, "uri", uri, "audio-filter", convolver, "audio-sink", output, NULL);
+    g_object_set(playbin, "uri", uri, "audio-sink", output, NULL);
 
+    g_autoptr(GstElement) convolver = gst_bin_get_by_name(GST_BIN(output), "filter");
     int status = play(playbin, convolver, argv + 2, argc - 2);
     gst_element_set_state(playbin, GST_STATE_NULL);
     return status;

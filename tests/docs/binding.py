@@ -6,4 +6,4 @@ gi.require_version("Gst", "1.0")
 from gi.repository import GObject, Gst  # noqa: E402
 
 __all__ = ["GObject", "Gst"]
-Gst.init(None)
+Gst.init([])

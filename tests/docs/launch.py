@@ -1,10 +1,9 @@
 # SPDX-License-Identifier: LGPL-2.1-or-later
-"""Stands in for gst-launch-1.0: runs the pipeline without devices, on files that it makes up.
+"""Runs a line for gst-launch-1.0 without devices, on files that it makes up.
 
-It fails unless the pipeline ends with no error or warning, and with sound at every sink. Then it
-adds a line to the file that LAUNCH_LOG names.
+It fails unless the pipeline ends with no error or warning, and with sound at every sink. In a
+player, the element must get floats.
 """
-import os
 import re
 import sys
 from pathlib import Path
@@ -16,6 +15,7 @@ from binding import Gst
 SOURCE = ["audiotestsrc", "wave=white-noise", "volume=0.05", "num-buffers=20"]
 DEVICE = re.compile(r"(autoaudio|autovideo|alsa|pulse|pipewire|jackaudio)(src|sink)")
 HARMLESS = re.compile(r"(file|fd|fake)(src|sink)|audiotestsrc")
+PLAYERS = ("playbin", "playbin3")
 PATIENCE = 60 * Gst.SECOND
 
 
@@ -28,6 +28,8 @@ def without_devices(words: list[str]) -> list[str]:
             real = Gst.ElementFactory.make(device)
             if real and not real.find_property(setting[1]):
                 sys.exit(f"{device} has no property {setting[1]}")
+        elif word.startswith(("audio-sink=", "video-sink=")):
+            result.append(DEVICE.sub("fakesink", word))
         elif DEVICE.fullmatch(word):
             device = word
             result += SOURCE if word.endswith("src") else ["fakesink"]
@@ -44,7 +46,7 @@ def kind(element: Any) -> str:
 
 
 def elements_of(element: Any) -> list[Any]:
-    if kind(element) == "playbin":
+    if kind(element) in PLAYERS:
         parts = [element.props.audio_filter, element.props.audio_sink]
     elif isinstance(element, Gst.Bin):
         parts = [element.get_child_by_index(i) for i in range(element.get_children_count())]
@@ -54,9 +56,10 @@ def elements_of(element: Any) -> list[Any]:
 
 
 def prepare(element: Any) -> None:
-    if kind(element) == "playbin":
-        element.props.audio_sink = Gst.ElementFactory.make("fakesink")
-        element.props.video_sink = Gst.ElementFactory.make("fakesink")
+    if kind(element) in PLAYERS:
+        for sink in "audio-sink", "video-sink":
+            if not element.get_property(sink):
+                element.set_property(sink, Gst.ElementFactory.make("fakesink"))
         if not Gst.Uri.has_protocol(element.props.uri, "file"):
             sys.exit(f"{element.props.uri} is not a file")
         name = Path(Gst.Uri.get_location(element.props.uri)).name
@@ -95,23 +98,21 @@ def run(pipeline: Any) -> None:
         PATIENCE, Gst.MessageType.EOS | Gst.MessageType.ERROR | Gst.MessageType.WARNING)
     if not message:
         sys.exit("the pipeline does not end")
+    formats = [element.sinkpads[0].get_current_caps() for element in elements_of(pipeline)
+               if kind(element) == "firconvolve"]
     pipeline.set_state(Gst.State.NULL)
     if message.type != Gst.MessageType.EOS:
         is_error = message.type == Gst.MessageType.ERROR
         sys.exit(str(message.parse_error() if is_error else message.parse_warning()))
     if silent:
         sys.exit(f"no sound reached {', '.join(silent)}")
+    if kind(pipeline) in PLAYERS and any("F32" not in caps.to_string() for caps in formats):
+        sys.exit("the element would round to integers without dither")
 
 
-def main(arguments: list[str]) -> None:
+def play(arguments: list[str]) -> None:
     words = without_devices([word for word in arguments if not word.startswith("-")])
     pipeline = Gst.parse_launchv_full(words, None, Gst.ParseFlags.FATAL_ERRORS)
     for element in elements_of(pipeline):
         prepare(element)
     run(pipeline)
-    with open(os.environ["LAUNCH_LOG"], "a") as log:
-        print("passed", file=log)
-
-
-if __name__ == "__main__":
-    main(sys.argv[1:])

@@ -20,14 +20,17 @@ ENCODERS = {
     ".irs": "wavenc",
     ".flac": "flacenc",
     ".ogg": "vorbisenc ! oggmux",
-    ".mkv": "flacenc ! matroskamux name=mux",
+    ".mkv": "flacenc ! queue ! matroskamux name=mux",
     ".pcm": "audio/x-raw,format=F32LE",
     ".bin": "audio/x-raw,format=F32LE",
     ".f32": "audio/x-raw,format=F32LE",
     ".dbl": "audio/x-raw,format=F64LE",
     ".raw": "audio/x-raw,format=S32LE",
 }
-PICTURES = "videotestsrc num-buffers=5 ! video/x-raw,width=64,height=48 ! jpegenc ! mux."
+# The playbin3 of GStreamer 1.22 may never end a film that fits into its queues, even with no filter.
+FILM_SECONDS = 6
+PICTURES = (f"videotestsrc num-buffers={25 * FILM_SECONDS} ! "
+            "video/x-raw,width=64,height=48,framerate=25/1 ! jpegenc ! queue ! mux.")
 TEXT_ENDINGS = (".txt", ".csv", ".h")
 CONFIGURATION_ENDINGS = (".cfg", ".conf", ".yml", ".yaml")
 
@@ -57,7 +60,8 @@ def write_noise(path: Path, frames: int, channels: int) -> None:
 
 def provide_sound(path: Path) -> None:
     if not path.exists():
-        write_noise(path, 24000, by_name(CHANNELS, path))
+        write_noise(path, 48000 * FILM_SECONDS if path.suffix == ".mkv" else 24000,
+                    by_name(CHANNELS, path))
 
 
 def provide_ir(path: Path, mono: bool = False) -> None:

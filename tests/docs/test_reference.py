@@ -1,5 +1,6 @@
 # SPDX-License-Identifier: LGPL-2.1-or-later
 """Holds the manual's property tables against the elements, and its links against the tree."""
+import contextlib
 import re
 import unittest
 
@@ -26,6 +27,13 @@ def own_properties(instance):
 
 def is_enum(spec):
     return spec.value_type.is_a(GObject.TYPE_ENUM)
+
+
+def nicks(enum):
+    """By trial, since PyGObject's versions have no way in common to list an enum's values."""
+    for number in range(64):
+        with contextlib.suppress(ValueError):
+            yield enum(number).value_nick
 
 
 def quoted(cell):
@@ -61,8 +69,7 @@ class PropertyTables(unittest.TestCase):
             value = instance.get_property(spec.name)
         self.check_default(value, row["default"])
         if is_enum(spec):
-            nicks = {type(value)(number).value_nick for number in range(spec.enum_class.n_values)}
-            self.assertLessEqual(nicks, set(quoted(pages.prose(page))))
+            self.assertLessEqual(set(nicks(type(value))), set(quoted(pages.prose(page))))
         if "while playing" in row:
             self.assertEqual(bool(spec.flags & Gst.PARAM_MUTABLE_PLAYING),
                              not row["while playing"].lower().startswith("no"))

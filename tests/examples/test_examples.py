@@ -10,6 +10,7 @@ from pathlib import Path
 
 import numpy as np
 
+import compare
 import convolve
 
 RATE = 48000
@@ -68,6 +69,20 @@ class Player(unittest.TestCase):
         result, _ = self.play("missing.wav")
         self.assertEqual(result.returncode, 1)
         self.assertIn("missing.wav", result.stderr)
+
+
+class Compare(unittest.TestCase):
+    def test_enter_fades_to_the_input(self):
+        with tempfile.TemporaryDirectory() as folder:
+            write_mono(Path(folder, "steady.wav"), [0.5] * RATE)
+            write_mono(Path(folder, "minus.wav"), [-0.5, 0])
+            for typed, level in ("", -0.5), ("\n", 0.5):
+                result = subprocess.run(
+                    [sys.executable, compare.__file__, "steady.wav", "minus.wav",
+                     "audio/x-raw,format=F32LE ! filesink sync=true location=out"],
+                    cwd=folder, input=typed, capture_output=True, text=True, timeout=60)
+                self.assertEqual((result.returncode, result.stdout), (0, "bypassed\n" * len(typed)))
+                self.assertAlmostEqual(np.fromfile(Path(folder, "out"), "<f4")[RATE - 1], level, 5)
 
 
 if __name__ == "__main__":
