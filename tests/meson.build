@@ -20,6 +20,8 @@ if loads_anywhere and not meson.is_cross_build()
     'docs-pipelines': ['usage', files('docs/test_pipelines.py')],
     'docs-reference': ['usage', files('docs/test_reference.py')],
     'examples': ['usage', files('examples/test_examples.py')],
+    'system-eq-pipewire': ['hosts', [files('examples/test_system_eq.py'), 'pipewire']],
+    'system-eq-pulseaudio': ['hosts', [files('examples/test_system_eq.py'), 'pulseaudio']],
   }
     test(name, python,
       args: how[1],
