@@ -45,6 +45,20 @@ static inline void fir_ramp_aim(FirRamp *ramp, double gain, guint64 frames)
         *ramp = fir_ramp_new(fir_ramp_after(ramp, 0), gain, frames);
 }
 
+static inline double fir_sample_get(FirPrecision precision, const void *samples, size_t index)
+{
+    return precision == FIR_F32 ? ((const float *)samples)[index]
+                                : ((const double *)samples)[index];
+}
+
+static inline void fir_sample_set(FirPrecision precision, void *samples, size_t index, double value)
+{
+    if (precision == FIR_F32)
+        ((float *)samples)[index] = (float)value;
+    else
+        ((double *)samples)[index] = value;
+}
+
 /* What is mixed in: interleaved floats, their way to the other side's channels, and their gain. */
 typedef struct {
     const void *samples;

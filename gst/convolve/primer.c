@@ -27,11 +27,10 @@ static gboolean has_lost_track(const FirPrimer *primer, FirProcessorView view)
 static void begin(FirPrimer *primer, FirProcessorView view)
 {
     const FirHistory *from = view.history;
-    gint64 needed = view.position - (gint64)fir_instance_info(primer->incoming)->tail;
-    gint64 first = MAX(from->start, needed);
+    FirHistory *copy = fir_instance_history(primer->incoming);
+    gint64 first = MAX(from->start, from->end - (gint64)copy->capacity);
 
-    fir_history_restart(fir_instance_history(primer->incoming), first, from->end,
-                        from->truncated || first > from->start);
+    fir_history_restart(copy, first, from->end, from->truncated || first > from->start);
     fir_instance_restart(primer->incoming, from, view.position);
     primer->begun = TRUE;
     primer->epoch = view.epoch;

@@ -12,6 +12,9 @@
 /* A filter that builds up later than the one before by less than 25 ms leaves no hole. */
 #define HOLES_PER_SECOND 40
 
+/* The step that a fade leaves when new caps cut it short is spread over 20 ms. */
+#define DECAYS_PER_SECOND 50
+
 static const FirInstanceInfo *fading_info(const FirProcessor *self)
 {
     return self->fading ? fir_instance_info(self->fading) : self->info;
@@ -125,7 +128,10 @@ guint64 fir_processor_ringing(const FirProcessor *self)
 
 gboolean fir_processor_is_settled(const FirProcessor *self)
 {
+    const FirHistory *history = self->history;
+
     return !self->fading && carried_until(self) == 0 &&
+           (!history->truncated || self->position - history->start >= (gint64)self->info->tail) &&
            self->position >= fir_instance_exact_from(self->active);
 }
 
@@ -166,9 +172,16 @@ void fir_processor_take_over(FirProcessor *self, FirInstance *instance)
     self->warm_at = info->outputs_are_ways && !old->outputs_are_ways ? FIR_LONG_AGO
                                                                      : warm_at(self, old->build_up);
     self->warming = TRUE;
+    memset(self->residue, 0, sizeof self->residue);
     self->fade = fir_ramp_new(0, 0, 0);
     fir_channel_map_clear(&self->fade_map);
     self->fade_map = fir_channel_map_by_position(&old->outputs, &info->outputs);
+}
+
+const FirInstanceInfo *fir_processor_heard(const FirProcessor *self)
+{
+    g_assert(self->warming);
+    return fading_info(self);
 }
 
 guint64 fir_processor_warm_up(const FirProcessor *self)
@@ -321,10 +334,16 @@ static void mix_dry(const FirProcessor *self, const FirInstanceInfo *info, void 
 static void mix_fade(FirProcessor *self, void *output, size_t first, size_t frames)
 {
     void *old = frame_at(self, fir_instance_scratch(self->fading), self->fade_map.inputs, first);
+    const unsigned channels = self->fade_map.outputs;
+    const void *last = frame_at(self, output, channels, frames - 1);
 
+    for (unsigned c = 0; c < channels; c++)
+        self->residue[c] = -fir_sample_get(precision_of(self), last, c);
     mix_dry(self, fading_info(self), old, frames);
     fir_mix(precision_of(self), output, self->fade,
             (FirMixInput){old, &self->fade_map, fir_ramp_complement(&self->fade)}, frames);
+    for (unsigned c = 0; c < channels; c++)
+        self->residue[c] += fir_sample_get(precision_of(self), last, c);
     fir_ramp_advance(&self->fade, frames);
     if (fir_ramp_rests_at(&self->fade, 1))
         end_fade(self);
@@ -395,31 +414,52 @@ void fir_processor_rewind(FirProcessor *self)
     catch_up(self);
 }
 
-gboolean fir_processor_ring_out(FirProcessor *self, FirRinging **ringing)
+/* Fills `ringing` with the output on silence, before the gains and the bypass. */
+static void record(FirProcessor *self, FirRinging *ringing)
 {
-    const FirChannelLayout *outputs = &self->info->outputs;
     const FirRamp dry = self->dry, wet = self->wet, filtered = self->filtered;
-    gint64 frames = silent_from(self) - self->position;
-
-    g_assert(!*ringing && fir_processor_held(self) == 0);
-    if (frames <= 0 || self->state != FIR_CONVOLVER_RUNNING)
-        return TRUE;
-    *ringing =
-        fir_ringing_new(precision_of(self), self->info->setup.format.info.rate, outputs, frames);
-    if (!*ringing)
-        return FALSE;
 
     fir_processor_set_gains(self, 0, 1, 0);
     fir_ramp_aim(&self->filtered, 1, 0);
-    for (size_t done = 0, count; done < (size_t)frames; done += count) {
-        void *output = frame_at(self, (*ringing)->samples, outputs->channels, done);
+    for (size_t done = 0, count; done < ringing->frames; done += count) {
+        void *output = frame_at(self, ringing->samples, ringing->layout.channels, done);
 
-        count = fir_processor_convolve(self, output, frames - done);
+        count = fir_processor_convolve(self, output, ringing->frames - done);
         fir_processor_mix(self, output, 0, count);
     }
     self->dry = dry;
     self->wet = wet;
     self->filtered = filtered;
+}
+
+gboolean fir_processor_ring_out(FirProcessor *self, FirRinging **ringing)
+{
+    const FirInstanceInfo *info = self->info;
+    const int rate = info->setup.format.info.rate;
+    const double gain = info->ir ? fir_ramp_after(&self->wet, 0) : 1;
+    size_t decay = 0;
+
+    g_assert(!*ringing && fir_processor_held(self) == 0);
+    /* Only one filter goes on, and the ringing has to be all that one's to join up with it. */
+    if (self->fading && !self->warming) {
+        decay = gain > 0 ? rate / DECAYS_PER_SECOND : 0;
+        end_fade(self);
+    }
+
+    gint64 frames = MAX(silent_from(self) - self->position, (gint64)decay);
+
+    if (!self->has_sound || (decay == 0 && silent_from(self) < self->position))
+        return TRUE;
+    if (fir_ramp_rests_at(&self->filtered, 0)) {
+        self->state = FIR_CONVOLVER_IDLE;
+        frames = decay = 0;
+    }
+    *ringing = fir_ringing_new(precision_of(self), rate, &info->outputs, frames);
+    if (!*ringing)
+        return FALSE;
+    record(self, *ringing);
+    if (decay > 0)
+        fir_ringing_add_decay(*ringing, self->residue, 1 / gain, decay);
     return TRUE;
 }
 
@@ -431,6 +471,7 @@ gboolean fir_processor_ring_on(FirProcessor *self, const FirRinging *ringing)
 
     g_assert(self->position == 0);
     fir_instance_set_ringing(self->active, converted);
+    self->history->truncated = TRUE;
     self->has_sound = TRUE;
     return converted != NULL;
 }

@@ -38,6 +38,8 @@ typedef struct {
     gint64 warm_at;   /* the output frame from which the active instance is heard in full */
     FirRamp fade;     /* its share */
     FirChannelMap fade_map;
+    double
+        residue[FIR_MAX_CHANNELS]; /* what the fade made of the latest frame, less the active's */
 } FirProcessor;
 
 void fir_processor_init(FirProcessor *processor);
@@ -71,6 +73,11 @@ static inline const FirInstanceInfo *fir_processor_info(const FirProcessor *proc
 static inline gboolean fir_processor_is_built(const FirProcessor *processor)
 {
     return processor->history != NULL;
+}
+
+static inline gboolean fir_processor_has_sound(const FirProcessor *processor)
+{
+    return processor->has_sound;
 }
 
 /* The frames that are held in steady running. */
@@ -128,6 +135,9 @@ static inline gboolean fir_processor_is_warming(const FirProcessor *processor)
 {
     return processor->warming;
 }
+
+/* While it is warming: the instance that is heard meanwhile. */
+const FirInstanceInfo *fir_processor_heard(const FirProcessor *processor);
 
 /* While it is warming: the output frames until a fade would leave no hole in the sound. */
 guint64 fir_processor_warm_up(const FirProcessor *processor);
@@ -189,8 +199,9 @@ size_t fir_processor_run(FirProcessor *processor, void *samples, size_t frames);
 /* Takes back the silence that was assumed, so that the input can carry on. */
 void fir_processor_rewind(FirProcessor *processor);
 
-/* Plays what still rings, before the gains, into *ringing, which stays NULL if nothing does. No
- * frames may be held, and the processor must be reset after it. False when memory is short. */
+/* Plays what still rings, before the gains, into *ringing. That stays NULL if the sound has ended,
+ * and is empty if it goes on without ringing. No frames may be held, and the processor must be
+ * reset after it. False when memory is short. */
 gboolean fir_processor_ring_out(FirProcessor *processor, FirRinging **ringing);
 
 /* Has `ringing`, from other caps, sound on as the filter's own. It must follow a reset. False when

@@ -37,8 +37,21 @@ static double get(const FirRinging *ringing, size_t frame, unsigned channel)
 
     if (frame >= ringing->frames)
         return 0;
-    return ringing->precision == FIR_F32 ? ((float *)ringing->samples)[i]
-                                         : ((double *)ringing->samples)[i];
+    return fir_sample_get(ringing->precision, ringing->samples, i);
+}
+
+void fir_ringing_add_decay(FirRinging *ringing, const double *offsets, double gain, size_t frames)
+{
+    const unsigned channels = ringing->layout.channels;
+
+    g_assert(frames <= ringing->frames);
+    for (size_t i = 0; i < frames; i++) {
+        double share = gain * (double)(frames - i) / (double)(frames + 1);
+
+        for (unsigned c = 0; c < channels; c++)
+            fir_sample_set(ringing->precision, ringing->samples, i * channels + c,
+                           get(ringing, i, c) + share * offsets[c]);
+    }
 }
 
 /* Reads `frames` from number `first` on. The sound goes on from what was played before frame 0, so
@@ -60,12 +73,8 @@ static void write_frames(FirRinging *to, gint64 first, size_t frames, const doub
 
     for (gint64 i = MAX(first, 0); i < MIN(first + (gint64)frames, (gint64)to->frames); i++) {
         fir_channel_map_apply(map, FIR_F64, frame, from + (i - first) * map->inputs, 1);
-        for (unsigned c = 0; c < map->outputs; c++) {
-            if (to->precision == FIR_F32)
-                ((float *)to->samples)[i * map->outputs + c] = (float)frame[c];
-            else
-                ((double *)to->samples)[i * map->outputs + c] = frame[c];
-        }
+        for (unsigned c = 0; c < map->outputs; c++)
+            fir_sample_set(to->precision, to->samples, i * map->outputs + c, frame[c]);
     }
 }
 
@@ -84,6 +93,10 @@ static GstAudioResampler *new_resampler(const FirRinging *from, int rate)
 
     gst_audio_resampler_options_set_quality(method, GST_AUDIO_RESAMPLER_QUALITY_MAX, from->rate,
                                             rate, options);
+    /* Interpolated coefficients would be a 32nd of a frame late. */
+    gst_structure_set(options, GST_AUDIO_RESAMPLER_OPT_FILTER_INTERPOLATION,
+                      GST_TYPE_AUDIO_RESAMPLER_FILTER_INTERPOLATION,
+                      GST_AUDIO_RESAMPLER_FILTER_INTERPOLATION_NONE, NULL);
     return gst_audio_resampler_new(method, 0, GST_AUDIO_FORMAT_F64, (int)from->layout.channels,
                                    from->rate, rate, options);
 }

@@ -19,6 +19,9 @@ FirRinging *fir_ringing_new(FirPrecision precision, int rate, const FirChannelLa
 /* Takes NULL too. */
 void fir_ringing_free(FirRinging *ringing);
 
+/* Adds an offset for each channel, times `gain`, that falls to zero over the first `frames`. */
+void fir_ringing_add_decay(FirRinging *ringing, const double *offsets, double gain, size_t frames);
+
 /* The same sound in another format, with the channels mixed by position. It ends after `tail`
  * frames, with the new filter's own tail, unless that would lose over 10 ms of it. NULL when memory
  * is short. */

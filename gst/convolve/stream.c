@@ -61,7 +61,6 @@ void fir_stream_end_caps(FirStream *self)
         self->src.timeline.segment.rate > 0 &&
         !fir_processor_ring_out(self->processor, &self->ringing))
         warn_of_lost_ringing(self);
-    restart(self);
 }
 
 static void set_tail(FirStream *self, size_t frames)
@@ -79,6 +78,10 @@ void fir_stream_begin_caps(FirStream *self, gboolean plays_tail)
 {
     fir_timeline_set_rate(&self->src.timeline,
                           fir_processor_info(self->processor)->setup.format.info.rate);
+    /* Gains that are moving move on, where the sound does. */
+    if (!self->ringing)
+        restart(self);
+    self->has_frames = FALSE;
     self->plays_tail = plays_tail;
     set_tail(self, wanted_tail(self));
 }
@@ -91,8 +94,8 @@ static void follow_processor(FirStream *self)
                          self->ringing->frames);
         if (!fir_processor_ring_on(self->processor, self->ringing))
             warn_of_lost_ringing(self);
+        self->has_frames = self->ringing->frames > 0;
         g_clear_pointer(&self->ringing, fir_ringing_free);
-        self->has_frames = TRUE;
     }
 
     size_t tail = wanted_tail(self);

@@ -44,10 +44,15 @@ static void set_ir(FirSwitcher *self, FirIr *ir, FirSwitcherState state)
     g_clear_pointer(&replaced, fir_ir_unref);
 }
 
+static FirIr *wanted_ir(const FirSwitcher *self)
+{
+    return self->wanted ? fir_instance_info(self->wanted)->ir : NULL;
+}
+
 static void forget_wanted(FirSwitcher *self)
 {
     fir_negotiation_release_upstream(self->parts.negotiation);
-    g_clear_pointer(&self->wanted, fir_ir_unref);
+    g_clear_pointer(&self->wanted, fir_instance_free);
     self->awaits_caps = FALSE;
 }
 
@@ -169,29 +174,54 @@ static FirInstance *plan(FirIr *ir, const FirInstanceSetup *setup, GError **erro
     return instance;
 }
 
-/* The filter that has been asked for, planned, or NULL if the old one is to go on. */
-static FirInstance *plan_newest(FirSwitcher *self, const FirInstanceSetup *setup, GError **error)
+/* Makes `ir` the filter that was last heard, and `wanted` any that has been asked for since. */
+static void end_stream(FirSwitcher *self)
 {
-    FirInstance *requested = finish_requests(self), *instance = NULL;
-    unsigned outputs = self->wanted ? fir_instance_outputs_for(self->wanted, &setup->format) : 0;
+    const FirProcessor *processor = self->parts.processor;
+    FirInstance *requested = finish_requests(self);
 
-    replace_instance(self, NULL);
-    self->input_narrowed |= outputs > 0;
-    self->awaits_caps &= outputs == 0;
-    /* Where the old filter can play the new input, the wanted one is faded in as usual. */
-    if (requested ||
-        (outputs > 0 && outputs != fir_instance_outputs_for(self->ir, &setup->format))) {
-        instance = plan(requested ? fir_instance_info(requested)->ir : self->wanted, setup, error);
+    if (requested) {
         forget_wanted(self);
+        self->wanted = requested;
     }
-    fir_instance_free(requested);
+    if (fir_processor_is_built(processor))
+        self->sounding = fir_processor_has_sound(processor);
+    if (fir_processor_is_warming(processor)) {
+        if (!self->wanted)
+            self->wanted = fir_instance_new(self->ir, FALSE);
+        set_ir(self, fir_processor_heard(processor)->ir, FIR_SWITCHER_NEGOTIATED);
+        self->unannounced = FALSE;
+    }
+    replace_instance(self, NULL);
+}
+
+/* The wanted filter, planned, if it is to play from the first frame of the stream. */
+static FirInstance *plan_wanted(FirSwitcher *self, const FirInstanceSetup *setup, GError **error)
+{
+    unsigned outputs = fir_instance_outputs_for(wanted_ir(self), &setup->format);
+    unsigned old_outputs = fir_instance_outputs_for(self->ir, &setup->format);
+
+    if (self->awaits_caps && outputs == 0)
+        return NULL;
+    self->input_narrowed |= self->awaits_caps;
+    self->awaits_caps = FALSE;
+    if (self->sounding && old_outputs > 0 && (outputs == old_outputs || outputs == 0))
+        return NULL;
+
+    FirInstance *instance = plan(wanted_ir(self), setup, error);
+
+    self->unannounced |= instance && self->has_played;
+    forget_wanted(self);
     return instance;
 }
 
 gboolean fir_switcher_set_stream(FirSwitcher *self, const FirInstanceSetup *setup)
 {
     GError *error = NULL;
-    FirInstance *instance = plan_newest(self, setup, &error);
+
+    end_stream(self);
+
+    FirInstance *instance = self->wanted ? plan_wanted(self, setup, &error) : NULL;
 
     /* A filter that fails gives way to the one before, but audio never starts out unfiltered. */
     if (!instance && !self->ir && !self->has_played) {
@@ -239,7 +269,7 @@ static gboolean begin_playing(FirSwitcher *self, size_t frames)
 
     fir_worker_set_setup(self->parts.worker, &next);
     if (self->wanted && !self->awaits_caps)
-        fir_worker_build(self->parts.worker, self->wanted, &next);
+        fir_worker_build(self->parts.worker, wanted_ir(self), &next);
     report_filter(self, self->ir || self->unannounced);
     self->has_played = TRUE;
     self->unannounced = FALSE;
@@ -264,7 +294,7 @@ static void ask_upstream(FirSwitcher *self, FirIr *ir)
         refuse_input(self, ir);
         return;
     }
-    self->wanted = fir_ir_ref(ir);
+    self->wanted = fir_instance_new(ir, FALSE);
     self->awaits_caps = TRUE;
     self->awaited = 0;
 }
@@ -274,7 +304,7 @@ static void await_upstream(FirSwitcher *self, size_t frames)
     self->awaited += frames;
     if (self->awaited <= frames_in(self, UPSTREAM_PATIENCE) + frames)
         return;
-    refuse_input(self, self->wanted);
+    refuse_input(self, wanted_ir(self));
     forget_wanted(self);
 }
 
@@ -322,7 +352,7 @@ static gboolean may_take_over(FirSwitcher *self, const FirInstanceInfo *info)
 {
     if (info->replanned)
         return fir_processor_is_settled(self->parts.processor);
-    self->frees_upstream |= self->input_narrowed && info->ir != self->wanted;
+    self->frees_upstream |= self->input_narrowed && !(self->wanted && info->ir == wanted_ir(self));
     forget_wanted(self);
     if (fir_negotiation_ask_downstream(self->parts.negotiation, info->ir))
         return TRUE;

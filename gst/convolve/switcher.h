@@ -31,10 +31,11 @@ typedef struct {
     FirPrimer primer;
     guint64 waited;       /* frames played while the worker has been busy */
     gboolean unannounced; /* the processor's active instance */
+    gboolean sounding;    /* there was sound before the latest caps */
 
-    FirIr *wanted;           /* needs other input channels, which upstream has been asked for */
-    gboolean awaits_caps;    /* they have yet to come... */
-    guint64 awaited;         /* ...after so many frames */
+    FirInstance *wanted;     /* holds an IR that is to be built once the caps are settled */
+    gboolean awaits_caps;    /* it needs other input channels, and upstream has been asked... */
+    guint64 awaited;         /* ...so many frames ago */
     gboolean input_narrowed; /* upstream has changed its channels for the filter that plays */
     gboolean frees_upstream; /* it is to choose again once the present change is over */
 } FirSwitcher;
@@ -47,7 +48,8 @@ gboolean fir_switcher_start(FirSwitcher *switcher);
 /* Drops all instances and the change that is under way, and stops the worker. */
 void fir_switcher_stop(FirSwitcher *switcher);
 
-/* Plans the newest filter for another stream. The processor must hold nothing. */
+/* Plans the newest filter for another stream, and resets the processor, which must hold nothing. If
+ * sound goes on across the caps, so does the filter that was heard, and a newer one is faded in. */
 gboolean fir_switcher_set_stream(FirSwitcher *switcher, const FirInstanceSetup *setup);
 
 /* Goes before `frames` of input, or 0 for a gap, once the stream is set. On success the processor

@@ -1,7 +1,6 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* Gains and filters that change while the stream plays. */
 #include <gst/controller/controller.h>
-#include <math.h>
 
 #include "tests/support/rig.h"
 
@@ -15,40 +14,10 @@ static const char *const methods[] = {"method=auto",
                                       "method=partitioned max-latency=50000000",
                                       "method=auto ir-delay=300"};
 
-/* Plays `x` on from where the rig stands, until there have been `count` messages of `type`. Returns
- * the frames that had left before the buffer that brought the last. */
-static size_t play_until(Rig *rig, Sound x, GstMessageType type, guint count)
-{
-    size_t before = rig->frames_out;
-
-    /* The pauses grow, so that the input lasts on a slow machine too. */
-    for (gulong pause = 100; rig_count(rig, type) < count; pause += pause / 8) {
-        g_usleep(MIN(pause, G_USEC_PER_SEC / 4));
-        before = rig->frames_out;
-        rig_push(rig, part(x, rig->frames_in, BUFFER), BUFFER);
-    }
-    return before;
-}
-
 static Sound play_out(Rig *rig, Sound x)
 {
     rig_push(rig, from(x, rig->frames_in), BUFFER);
     return rig_end(rig);
-}
-
-/* `old` up to frame `onset`, then a linear fade to `new`. It has the channels of the latter. */
-static Sound faded(Sound old, Sound new, size_t onset, size_t fade)
-{
-    Sound sum = silence(new.frames, new.channels);
-
-    for (size_t i = 0; i < new.frames; i++) {
-        double share = i < onset ? 0 : fmin(1, (double)(i + 1 - onset) / (double)fade);
-
-        add_to(part(sum, i, 1), part(new, i, 1), share);
-        if (share < 1)
-            add_to(part(sum, i, 1), part(old, i, 1), 1 - share);
-    }
-    return sum;
 }
 
 GST_START_TEST(gains_are_ramped_over_10_ms)
@@ -61,7 +30,7 @@ GST_START_TEST(gains_are_ramped_over_10_ms)
     g_object_set(rig->element, "wet", 0.25, "dry", 2.0, NULL);
     rig_push(rig, from(x, 1000), 100);
     add_to(after, x, 2);
-    assert_close(rig_end(rig), faded(scaled(y, 0.5), after, 1000, RATE / 100), EXACT_F32);
+    assert_close(rig_end(rig), crossfaded(scaled(y, 0.5), after, 1000, RATE / 100), EXACT_F32);
 }
 GST_END_TEST
 
@@ -104,11 +73,12 @@ GST_START_TEST(a_new_filter_is_primed_and_faded_in)
     rig_push(rig, part(x, 0, 20000), BUFFER);
     g_object_set(rig->element, "ir", write_wav(new, RATE), NULL);
 
-    size_t onset = play_until(rig, x, GST_MESSAGE_ELEMENT, 2);
+    size_t onset = rig_play_until(rig, x, GST_MESSAGE_ELEMENT, 2);
 
-    assert_close(play_out(rig, x),
-                 faded(from(convolve(x, old), delay), from(convolve(x, new), delay), onset, FADE),
-                 EXACT_F32);
+    assert_close(
+        play_out(rig, x),
+        crossfaded(from(convolve(x, old), delay), from(convolve(x, new), delay), onset, FADE),
+        EXACT_F32);
     assert_equals_int(rig_stat(rig, "taps"), 8000);
     assert_equals_int(rig_count(rig, GST_MESSAGE_ELEMENT), 2);
 }
@@ -122,7 +92,7 @@ GST_START_TEST(the_same_filter_again_is_inaudible)
 
     rig_push(rig, part(x, 0, 100000), BUFFER);
     g_object_set(rig->element, "ir", file, NULL);
-    play_until(rig, x, GST_MESSAGE_ELEMENT, 2);
+    rig_play_until(rig, x, GST_MESSAGE_ELEMENT, 2);
     assert_close(play_out(rig, x), convolve(x, h), EXACT_F32);
     assert_equals_int(rig->most_held, 0);
 }
@@ -138,7 +108,7 @@ GST_START_TEST(of_many_changes_the_last_wins)
         set_kernel(rig->element, constant(1, 1, gain));
     set_kernel(rig->element, constant(2, 1, -1));
     for (guint count = 2; rig_stat(rig, "taps") == 1; count++)
-        play_until(rig, x, GST_MESSAGE_ELEMENT, count);
+        rig_play_until(rig, x, GST_MESSAGE_ELEMENT, count);
 
     size_t settled = rig->frames_out;
 
@@ -156,7 +126,7 @@ GST_START_TEST(a_bad_file_leaves_the_old_filter)
 
     rig_push(rig, part(x, 0, BUFFER), BUFFER);
     g_object_set(rig->element, "ir", bad[__i__], NULL);
-    play_until(rig, x, GST_MESSAGE_WARNING, 1);
+    rig_play_until(rig, x, GST_MESSAGE_WARNING, 1);
     assert_close(play_out(rig, x), convolve(x, h), EXACT_F32);
     assert_contains(rig_complaints(rig, GST_MESSAGE_WARNING), strrchr(bad[__i__], '/') + 1);
     assert_equals_int(rig_count(rig, GST_MESSAGE_ERROR | GST_MESSAGE_ELEMENT), 1);
@@ -177,8 +147,8 @@ GST_START_TEST(a_new_delay_changes_the_latency_and_not_the_timeline)
     /* Loading starts when the call ends, so the order is free. */
     g_object_set(rig->element, "ir", file, "ir-delay", delays[1], NULL);
 
-    size_t onset = play_until(rig, x, GST_MESSAGE_ELEMENT, 2);
-    Sound want = faded(from(y, delays[0]), from(y, delays[1]), onset, FADE);
+    size_t onset = rig_play_until(rig, x, GST_MESSAGE_ELEMENT, 2);
+    Sound want = crossfaded(from(y, delays[0]), from(y, delays[1]), onset, FADE);
 
     assert_close(play_out(rig, x), want, EXACT_F32);
     assert_close(rig_sound_by_time(rig, want.frames), want, EXACT_F32);
@@ -196,10 +166,11 @@ GST_START_TEST(a_short_filter_takes_over_all_that_a_long_delay_held)
     rig_push(rig, part(x, 0, 24000), BUFFER);
     g_object_set(rig->element, "ir", write_wav(new, RATE), "ir-delay", (gint64)0, NULL);
 
-    size_t onset = play_until(rig, x, GST_MESSAGE_ELEMENT, 2);
+    size_t onset = rig_play_until(rig, x, GST_MESSAGE_ELEMENT, 2);
 
     assert_close(play_out(rig, x),
-                 faded(from(convolve(x, old), delay), convolve(x, new), onset, FADE), EXACT_F32);
+                 crossfaded(from(convolve(x, old), delay), convolve(x, new), onset, FADE),
+                 EXACT_F32);
 }
 GST_END_TEST
 
@@ -212,7 +183,7 @@ GST_START_TEST(a_longer_filter_does_not_hear_what_came_before_a_gap)
     rig->flags = GST_BUFFER_FLAG_GAP;
     rig_push(rig, part(x, BUFFER, 10000), BUFFER);
     g_object_set(rig->element, "ir", write_wav(h, RATE), NULL);
-    play_until(rig, x, GST_MESSAGE_ELEMENT, 2);
+    rig_play_until(rig, x, GST_MESSAGE_ELEMENT, 2);
     rig->flags = 0;
     add_to(from(x, rig->frames_in), noise(2000, 1), 1);
     assert_close(from(play_out(rig, x), BUFFER), from(convolve(x, h), BUFFER), EXACT_F32);
@@ -232,9 +203,10 @@ GST_START_TEST(a_seek_during_a_change_keeps_the_new_filter)
     rig_flush(rig);
     rig_segment(rig, segment_from(0));
 
-    size_t onset = play_until(rig, x, GST_MESSAGE_ELEMENT, 2);
+    size_t onset = rig_play_until(rig, x, GST_MESSAGE_ELEMENT, 2);
 
-    assert_close(play_out(rig, x), faded(convolve(x, old), convolve(x, new), onset, 1), EXACT_F32);
+    assert_close(play_out(rig, x), crossfaded(convolve(x, old), convolve(x, new), onset, 1),
+                 EXACT_F32);
 }
 GST_END_TEST
 
@@ -246,10 +218,10 @@ GST_START_TEST(a_new_channel_count_is_negotiated)
     rig_push(rig, part(x, 0, BUFFER), BUFFER);
     g_object_set(rig->element, "ir", write_wav(stereo, RATE), NULL);
 
-    size_t onset = play_until(rig, x, GST_MESSAGE_ELEMENT, 2);
+    size_t onset = rig_play_until(rig, x, GST_MESSAGE_ELEMENT, 2);
 
     assert_close(play_out(rig, x),
-                 from(faded(convolve(x, mono), convolve(x, stereo), onset, FADE), onset),
+                 from(crossfaded(convolve(x, mono), convolve(x, stereo), onset, FADE), onset),
                  EXACT_F32);
 }
 GST_END_TEST
@@ -262,7 +234,7 @@ GST_START_TEST(a_channel_count_that_downstream_refuses_leaves_the_old_filter)
     gst_harness_set_sink_caps_str(rig->harness, "audio/x-raw, channels=1");
     rig_push(rig_begin(rig, 1), part(x, 0, BUFFER), BUFFER);
     g_object_set(rig->element, "ir", write_wav(room(200, 2), RATE), NULL);
-    play_until(rig, x, GST_MESSAGE_WARNING, 1);
+    rig_play_until(rig, x, GST_MESSAGE_WARNING, 1);
     assert_close(play_out(rig, x), convolve(x, mono), EXACT_F32);
     assert_contains(rig_complaints(rig, GST_MESSAGE_WARNING), "2 channels");
 }
@@ -276,11 +248,12 @@ GST_START_TEST(the_filter_fades_out_and_in_again)
     rig_push(rig, part(x, 0, BUFFER), BUFFER);
     g_object_set(rig->element, "ir", NULL, NULL);
 
-    Sound want = faded(scaled(x, -1), x, play_until(rig, x, GST_MESSAGE_ELEMENT, 2), BUFFER);
+    Sound want =
+        crossfaded(scaled(x, -1), x, rig_play_until(rig, x, GST_MESSAGE_ELEMENT, 2), BUFFER);
 
     assert_equals_int(rig_stat(rig, "taps"), 0);
     set_kernel(rig->element, constant(1, 1, 2));
-    want = faded(want, scaled(x, 2), play_until(rig, x, GST_MESSAGE_ELEMENT, 3), BUFFER);
+    want = crossfaded(want, scaled(x, 2), rig_play_until(rig, x, GST_MESSAGE_ELEMENT, 3), BUFFER);
     assert_close(play_out(rig, x), want, EXACT_F32);
 }
 GST_END_TEST
@@ -309,7 +282,7 @@ GST_START_TEST(a_longer_tail_gets_its_room)
     rig_segment(rig, segment);
     rig_push(rig, part(x, 0, BUFFER), BUFFER);
     g_object_set(rig->element, "ir", write_wav(sparse_room(RATE + 1, 1), RATE), NULL);
-    play_until(rig, x, GST_MESSAGE_ELEMENT, 2);
+    rig_play_until(rig, x, GST_MESSAGE_ELEMENT, 2);
     assert_equals_int(play_out(rig, x).frames, 3 * RATE);
     gst_event_copy_segment(rig_last_event(rig, GST_EVENT_SEGMENT)->event, &segment);
     assert_equals_uint64(segment.stop, 3 * GST_SECOND);

@@ -1,11 +1,15 @@
 # Each test's suites. CI runs the suite `threads` under ThreadSanitizer too.
 checks = {
   'changes': ['convolve', 'threads'],
+  'events': ['convolve', 'native'],
   'files': ['convolve'],
   'filtering': ['convolve'],
+  'new-caps': ['convolve', 'threads'],
   'pipelines': ['convolve', 'playback'],
   'races': ['convolve', 'threads'],
+  'smooth': ['convolve', 'threads'],
   'time': ['convolve'],
+  'tone-walk': ['convolve'],
   'walk': ['convolve'],
 }
 
@@ -17,7 +21,19 @@ foreach name, suites : checks
     timeout: 240)
 endforeach
 
-test('timeline',
-  executable('timeline', 'timeline.c', '../../gst/common/timeline.c', dependencies: [rig_dep, gst_base_dep]),
-  env: {'GST_REGISTRY_DISABLE': 'yes'},
-  suite: 'convolve')
+# These call the element's parts directly.
+units = {
+  'history': ['convolve'],
+  'switcher': ['convolve', 'threads'],
+  'timeline': ['convolve'],
+}
+
+foreach name, suites : units
+  test(name,
+    executable(name, name + '.c',
+      objects: plugin.extract_all_objects(recursive: false),
+      dependencies: [rig_dep, plugin_deps]),
+    env: {'CK_DEFAULT_TIMEOUT': '120', 'GST_REGISTRY_DISABLE': 'yes'},
+    suite: suites,
+    timeout: 240)
+endforeach

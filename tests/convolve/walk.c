@@ -6,12 +6,20 @@
 #define STEPS 150
 #define MOST_FRAMES 3000
 
+/* Above every chunk that the element cuts a buffer into. */
+#define HUGE_FRAMES 70000
+#define ROOM (STEPS * 4 * MOST_FRAMES + 3 * HUGE_FRAMES)
+
 typedef struct {
     Rig *rig;
     Sound h;
     const char *files[2]; /* the filter, and the filter with zeros after it */
     size_t delay;
-    GstAudioFormat format;
+    double dry;
+    double wet;
+    gboolean changes_caps; /* and not the filter: a new one would fade what was carried over */
+    gboolean is_exact;     /* all has been F64 */
+    unsigned huge_buffers;
     Sound input;
     size_t frames;     /* of it since the last flush */
     guint64 *stamps;   /* the frame number that each was stamped with */
@@ -25,9 +33,8 @@ static void note_frames(Walk *walk, size_t frames)
         walk->stamps[walk->frames++] = walk->rig->at + i;
 }
 
-static void play(Walk *walk, gboolean silent, gboolean by_event)
+static void play_frames(Walk *walk, size_t frames, gboolean silent, gboolean by_event)
 {
-    size_t frames = random_between(1, random_between(0, 3) ? MOST_FRAMES : 20);
     Sound sound = part(walk->input, walk->frames, frames);
 
     memcpy(sound.samples, (silent ? silence : noise)(frames, 2).samples,
@@ -40,6 +47,42 @@ static void play(Walk *walk, gboolean silent, gboolean by_event)
     walk->rig->flags |= silent ? GST_BUFFER_FLAG_GAP : 0;
     rig_push(walk->rig, sound, frames);
     walk->rig->flags = 0;
+}
+
+static void play(Walk *walk, gboolean silent, gboolean by_event)
+{
+    size_t frames = random_between(1, random_between(0, 3) ? MOST_FRAMES : 20);
+
+    if (random_between(0, 49) == 0 && walk->huge_buffers++ < 3)
+        frames = random_between(HUGE_FRAMES / 8, HUGE_FRAMES);
+    play_frames(walk, frames, silent, by_event);
+}
+
+/* Enough buffers of one size for the element to plan anew. */
+static void play_steadily(Walk *walk)
+{
+    size_t frames = (size_t)16 << random_between(0, 3);
+
+    for (int i = 0; i < 70; i++)
+        play_frames(walk, frames, FALSE, FALSE);
+}
+
+/* The same filter at another length, so with another plan and perhaps another latency. Or else
+ * another sample format. */
+static void change(Walk *walk)
+{
+    if (walk->changes_caps) {
+        GstAudioInfo info =
+            audio_info(random_between(0, 1) ? GST_AUDIO_FORMAT_F32 : GST_AUDIO_FORMAT_F64, RATE, 2);
+
+        info.layout = random_between(0, 3) ? info.layout : GST_AUDIO_LAYOUT_NON_INTERLEAVED;
+        rig_set_info(walk->rig, info);
+        walk->is_exact = FALSE;
+        return;
+    }
+    g_object_set(walk->rig->element, "crossfade", random_between(0, 100) * GST_MSECOND, "ir",
+                 walk->files[random_between(0, 1)], NULL);
+    g_usleep(random_between(0, 2000));
 }
 
 static void new_segment(Walk *walk)
@@ -69,8 +112,9 @@ static void check(const Walk *walk, gboolean ended)
 
     if (walk->frames == 0)
         return;
-    add_to(want, from(convolve(part(walk->input, 0, walk->frames), walk->h), walk->delay), 0.5);
-    add_to(want, part(walk->input, 0, walk->frames), 0.25);
+    add_to(want, from(convolve(part(walk->input, 0, walk->frames), walk->h), walk->delay),
+           walk->wet);
+    add_to(want, part(walk->input, 0, walk->frames), walk->dry);
     FOR_ITEMS(item, walk->rig) {
         if (item->buffer) {
             check_time(walk, frame, item->buffer->pts);
@@ -90,7 +134,7 @@ static void check(const Walk *walk, gboolean ended)
         frame = got.frames;
     if (frame > MOST_FRAMES)
         assert_close(part(got, 0, frame), part(want, 0, frame),
-                     walk->format == GST_AUDIO_FORMAT_F64 ? EXACT_F64 : EXACT_F32);
+                     walk->is_exact ? EXACT_F64 : EXACT_F32);
 }
 
 static void flush(Walk *walk)
@@ -108,6 +152,12 @@ static void step(Walk *walk)
     Rig *rig = walk->rig;
     size_t choice = random_between(0, 39);
 
+    /* Each kind of step meets changes that are under way. */
+    if (random_between(0, 7) == 0) {
+        change(walk);
+        if (random_between(0, 1))
+            play(walk, FALSE, FALSE);
+    }
     if (choice < 20) {
         play(walk, FALSE, FALSE);
     } else if (choice < 28) {
@@ -124,12 +174,9 @@ static void step(Walk *walk)
         g_array_append_val(walk->markers, walk->frames);
         rig_send(rig, gst_event_new_custom(GST_EVENT_CUSTOM_DOWNSTREAM,
                                            gst_structure_new_empty("marker")));
+    } else if (choice < 36) {
+        play_steadily(walk);
     } else if (choice < 38) {
-        /* The same filter at another length, so with another plan and perhaps another latency. */
-        g_object_set(rig->element, "crossfade", random_between(0, 100) * GST_MSECOND, "ir",
-                     walk->files[choice % 2], NULL);
-        g_usleep(random_between(0, 2000));
-    } else if (choice == 38) {
         gst_pad_push_event(rig->harness->sinkpad, gst_event_new_reconfigure());
     } else {
         flush(walk);
@@ -148,18 +195,25 @@ GST_START_TEST(a_random_walk_is_one_convolution)
     Walk walk = {
         .h = h,
         .delay = __i__ / G_N_ELEMENTS(methods) % 2 ? random_between(0, h.frames - 1) : 0,
-        .format = __i__ % 3 ? GST_AUDIO_FORMAT_F32 : GST_AUDIO_FORMAT_F64,
-        .input = silence((size_t)STEPS * 3 * MOST_FRAMES, 2),
-        .stamps = keep(g_new(guint64, (size_t)STEPS * 3 * MOST_FRAMES)),
+        .dry = __i__ % 4 ? 0.25 : 0,
+        .wet = __i__ % 4 ? 0.5 : 1,
+        .is_exact = __i__ % 3 == 0,
+        .input = silence(ROOM, 2),
+        .stamps = keep(g_new(guint64, ROOM)),
         .markers = g_array_new(FALSE, FALSE, sizeof(size_t)),
     };
 
+    /* Every other filter has a short channel beside its long one. */
+    for (size_t i = random_between(1, h.frames); __i__ % 2 && i < h.frames; i++)
+        *sample_at(h, i, 1) = 0;
+    walk.changes_caps = walk.delay == 0 && __i__ >= 20;
     add_to(padded, h, 1);
     walk.files[0] = write_wav(h, RATE);
     walk.files[1] = write_wav(padded, RATE);
-    walk.rig = rig_new("ir=%s method=%s ir-delay=%zu wet=0.5 dry=0.25", walk.files[0],
-                       methods[__i__ % G_N_ELEMENTS(methods)], walk.delay);
-    rig_set_info(walk.rig, audio_info(walk.format, RATE, 2));
+    walk.rig = rig_new("ir=%s method=%s ir-delay=%zu wet=%g dry=%g", walk.files[0],
+                       methods[__i__ % G_N_ELEMENTS(methods)], walk.delay, walk.wet, walk.dry);
+    rig_set_info(walk.rig,
+                 audio_info(walk.is_exact ? GST_AUDIO_FORMAT_F64 : GST_AUDIO_FORMAT_F32, RATE, 2));
     play(&walk, FALSE, FALSE);
     for (int i = 1; i < STEPS; i++)
         step(&walk);

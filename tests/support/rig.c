@@ -244,6 +244,24 @@ void rig_push(Rig *rig, Sound sound, size_t size)
     }
 }
 
+size_t rig_play_until(Rig *rig, Sound x, GstMessageType type, guint count)
+{
+    enum {
+        BUFFER = 480,
+        PATIENCE = 20 * G_USEC_PER_SEC
+    };
+    size_t before = rig->frames_out;
+
+    /* The pauses grow, so that the input lasts on a slow machine too. */
+    for (gulong pause = 100; rig_count(rig, type) < count; pause += pause / 8) {
+        pause = MIN(pause, PATIENCE / ((x.frames - rig->frames_in) / BUFFER + 1));
+        g_usleep(pause);
+        before = rig->frames_out;
+        rig_push(rig, part(x, rig->frames_in, BUFFER), BUFFER);
+    }
+    return before;
+}
+
 void rig_gap(Rig *rig, size_t frames)
 {
     GstClockTime start = time_of(rig->at, rig->info.rate);

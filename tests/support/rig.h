@@ -72,6 +72,10 @@ GstBuffer *rig_buffer(Rig *rig, Sound sound);
 /* Pushes buffers of `size` frames, or with 0 of random sizes, and requires that they flow. */
 void rig_push(Rig *rig, Sound sound, size_t size);
 
+/* Plays `x` on from `frames_in`, in buffers of 480 frames, until there have been `count` messages
+ * of `type`. Returns the frames that had left before the buffer that brought the last. */
+size_t rig_play_until(Rig *rig, Sound x, GstMessageType type, guint count);
+
 /* Sends a GAP event in place of `frames`. */
 void rig_gap(Rig *rig, size_t frames);
 

@@ -79,6 +79,27 @@ Sound noise(size_t frames, unsigned channels)
     return sound;
 }
 
+Sound tone(size_t frames, unsigned channels, int rate, double start)
+{
+    Sound sound = silence(frames, channels);
+
+    for (size_t i = 0; i < frames; i++) {
+        double value = 0.5 * sin(2 * G_PI * 101 * (start + (double)i / rate));
+
+        for (unsigned c = 0; c < channels; c++)
+            *sample_at(sound, i, c) = (float)value;
+    }
+    return sound;
+}
+
+Sound spike(size_t taps, size_t at)
+{
+    Sound sound = silence(taps, 1);
+
+    sound.samples[at] = 1;
+    return sound;
+}
+
 static Sound decaying(size_t taps, unsigned channels, size_t spacing)
 {
     Sound sound = silence(taps, channels);
@@ -168,6 +189,43 @@ double error_db(Sound got, Sound want)
         power += want.samples[i] * want.samples[i];
     }
     return isnan(error) ? INFINITY : 10 * log10(error / power);
+}
+
+double largest_step(Sound sound)
+{
+    double step = 0;
+
+    for (size_t i = sound.channels; i < sound.frames * sound.channels; i++)
+        step = fmax(step, fabs(sound.samples[i] - sound.samples[i - sound.channels]));
+    return step;
+}
+
+double quietest_peak(Sound sound, size_t window)
+{
+    double quietest = INFINITY;
+
+    for (size_t first = 0; first + window <= sound.frames; first += window / 2) {
+        double peak = 0;
+
+        for (size_t i = first; i < first + window; i++)
+            peak = fmax(peak, fabs(*sample_at(sound, i, 0)));
+        quietest = fmin(quietest, peak);
+    }
+    return quietest;
+}
+
+Sound crossfaded(Sound old, Sound new, size_t onset, size_t fade)
+{
+    Sound sum = silence(new.frames, new.channels);
+
+    for (size_t i = 0; i < new.frames; i++) {
+        double share = i < onset ? 0 : fmin(1, (double)(i + 1 - onset) / (double)fade);
+
+        add_to(part(sum, i, 1), part(new, i, 1), share);
+        if (share < 1)
+            add_to(part(sum, i, 1), part(old, i, 1), 1 - share);
+    }
+    return sum;
 }
 
 void assert_close_at(Sound got, Sound want, double db, const char *file, int line)

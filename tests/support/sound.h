@@ -35,6 +35,12 @@ Sound constant(size_t frames, unsigned channels, double value);
 /* Within a quarter of full scale, and exact in S16. */
 Sound noise(size_t frames, unsigned channels);
 
+/* A sine of 101 Hz at half of full scale on every channel, from `start` seconds on. */
+Sound tone(size_t frames, unsigned channels, int rate, double start);
+
+/* One channel of zeros, but for a 1 at tap `at`. */
+Sound spike(size_t taps, size_t at);
+
 /* Decaying noise of about unit energy, exact in F32. */
 Sound room(size_t taps, unsigned channels);
 
@@ -56,6 +62,15 @@ Sound convolve(Sound x, Sound h);
 
 /* The power of the difference over that of `want`. Infinite if their sizes differ. */
 double error_db(Sound got, Sound want);
+
+/* The largest difference between two frames that follow each other, on any channel. */
+double largest_step(Sound sound);
+
+/* The least peak that the first channel reaches in any `window` frames. */
+double quietest_peak(Sound sound, size_t window);
+
+/* `old` up to frame `onset`, then a linear fade to `new`. It has the channels of the latter. */
+Sound crossfaded(Sound old, Sound new, size_t onset, size_t fade);
 
 #define assert_close(got, want, db) assert_close_at(got, want, db, __FILE__, __LINE__)
 void assert_close_at(Sound got, Sound want, double db, const char *file, int line);
