@@ -50,6 +50,17 @@ void fir_source_clear(FirSource *source)
     source->listed = FALSE;
 }
 
+gboolean fir_source_is_bystander(const FirSource *source, FirSourceKind kind, const GValue *value)
+{
+    const FirSourceKind holder = source->kernel   ? FIR_SOURCE_KERNEL
+                                 : source->listed ? FIR_SOURCE_IR_FILES
+                                 : source->files  ? FIR_SOURCE_IR
+                                                  : FIR_SOURCE_NONE;
+
+    return kind != holder && (kind == FIR_SOURCE_IR ? !g_value_get_string(value)
+                                                    : gst_value_array_get_size(value) == 0);
+}
+
 void fir_source_set_ir(FirSource *source, const GValue *value)
 {
     const char *file = g_value_get_string(value);

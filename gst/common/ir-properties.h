@@ -14,6 +14,17 @@ typedef struct {
     FirIrRequest options; /* all but its files and kernel */
 } FirSource;
 
+typedef enum {
+    FIR_SOURCE_NONE,
+    FIR_SOURCE_IR,
+    FIR_SOURCE_IR_FILES,
+    FIR_SOURCE_KERNEL,
+} FirSourceKind;
+
+/* Whether `value` is the NULL or empty array that the property of this kind reads as already, since
+ * it is not the one that holds. */
+gboolean fir_source_is_bystander(const FirSource *source, FirSourceKind kind, const GValue *value);
+
 /* The specifications of `ir` and `kernel`; `flags` adds to readable and writable. */
 GParamSpec *fir_source_ir_spec(const char *blurb, GParamFlags flags);
 GParamSpec *fir_source_kernel_spec(const char *blurb, GParamFlags flags);

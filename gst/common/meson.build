@@ -5,4 +5,6 @@ plugin_sources += files(
   'src-stream.c',
   'thread.c',
   'timeline.c',
+  'watcher.c',
+  'writers.c',
 )

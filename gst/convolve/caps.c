@@ -1,8 +1,6 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 #include "gst/convolve/caps.h"
 
-#include "dsp/convolver/convolver.h"
-
 /* 0 unless the field is one number. */
 static int fixed_int(const GstStructure *structure, const char *field)
 {
@@ -144,29 +142,19 @@ GstCaps *fir_caps_with_any_channels(const GstCaps *caps)
     return other;
 }
 
-unsigned fir_caps_refused_channels(FirIr *ir, const GstCaps *caps, GError **error)
+GError *fir_caps_explain_refusal(const FirIr *ir, GstCaps *caps)
 {
+    if (gst_caps_is_empty(caps))
+        return NULL;
+
+    g_autoptr(GstCaps) fixed = gst_caps_fixate(gst_caps_ref(caps));
+    const GstStructure *structure = gst_caps_get_structure(fixed, 0);
+    const int channels = fixed_int(structure, "channels");
     GstAudioChannelPosition room[FIR_MAX_CHANNELS];
-    const GstAudioChannelPosition *positions = NULL;
-    int channels = 0, rate = 0;
+    GError *error = NULL;
 
-    for (guint i = 0; ir && i < gst_caps_get_size(caps); i++) {
-        const GstStructure *structure = gst_caps_get_structure(caps, i);
-        int count = fixed_int(structure, "channels");
-
-        if (count < 1 || count > FIR_MAX_CHANNELS || (i > 0 && count != channels))
-            return 0;
-        channels = count;
-        rate = fixed_int(structure, "rate");
-        positions = positions_of(structure, channels, room);
-        if (fir_ir_outputs(ir, rate, channels, positions, NULL))
-            return 0;
-    }
-    /* Fitting fails at the routing, and words the reason. */
-    FirFilter *filter = channels ? fir_ir_prepare(ir, rate, channels, positions, error) : NULL;
-
-    if (!filter)
-        return channels;
-    fir_filter_unref(filter);
-    return 0;
+    if (channels >= 1 && channels <= FIR_MAX_CHANNELS)
+        fir_ir_check_stream(ir, fixed_int(gst_caps_get_structure(caps, 0), "rate"), channels,
+                            positions_of(structure, channels, room), &error);
+    return error;
 }

@@ -10,6 +10,6 @@ GstCaps *fir_caps_transform(const FirIr *ir, GstPadDirection direction, GstCaps 
 /* The same while the IR is not known: any channel count may become any other. */
 GstCaps *fir_caps_with_any_channels(const GstCaps *caps);
 
-/* If all of the input `caps` have one channel count, which `ir` cannot serve, that count, and an
- * error that names it and the IR's. Else 0. */
-unsigned fir_caps_refused_channels(FirIr *ir, const GstCaps *caps, GError **error);
+/* For input `caps` that transform to none: an error that names their channel count and the IR's, or
+ * NULL if they have no count that the element takes. */
+GError *fir_caps_explain_refusal(const FirIr *ir, GstCaps *caps);

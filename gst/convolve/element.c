@@ -20,6 +20,7 @@
 #include "gst/common/isa-choice.h"
 #include "gst/common/messages.h"
 #include "gst/convolve/debug.h"
+#include "gst/convolve/preset.h"
 #include "gst/convolve/programs.h"
 #include "gst/convolve/stream.h"
 #include "gst/convolve/switcher.h"
@@ -58,7 +59,18 @@ struct _GstFirConvolve {
     "layout = (string) { interleaved, non-interleaved }"
 /* clang-format on */
 
-G_DEFINE_TYPE(GstFirConvolve, gst_fir_convolve, GST_TYPE_AUDIO_FILTER)
+static FirPropertyStore *store_of(GstPreset *element)
+{
+    return &GST_FIR_CONVOLVE(element)->properties;
+}
+
+static void preset_init(GstPresetInterface *interface)
+{
+    fir_preset_interface_init(interface, store_of);
+}
+
+G_DEFINE_TYPE_WITH_CODE(GstFirConvolve, gst_fir_convolve, GST_TYPE_AUDIO_FILTER,
+                        G_IMPLEMENT_INTERFACE(GST_TYPE_PRESET, preset_init))
 GST_ELEMENT_REGISTER_DEFINE(firconvolve, "firconvolve", GST_RANK_NONE, GST_TYPE_FIR_CONVOLVE)
 
 #define PARENT GST_BASE_TRANSFORM_CLASS(gst_fir_convolve_parent_class)
@@ -88,6 +100,15 @@ static void get_property(GObject *object, guint property, GValue *value, GParamS
         g_value_take_boxed(value, fir_stats_to_structure(self->stats, "firconvolve-stats"));
     else if (!fir_property_store_get(&self->properties, property, value))
         G_OBJECT_WARN_INVALID_PROPERTY_ID(object, property, spec);
+}
+
+gboolean fir_convolve_load_ir(GstElement *element, FirIr **ir, GError **error)
+{
+    FirSource source = fir_property_store_source(&GST_FIR_CONVOLVE(element)->properties);
+    gboolean loaded = fir_source_load(&source, ir, error);
+
+    fir_source_clear(&source);
+    return loaded;
 }
 
 static void init_audio_path(GstFirConvolve *self)
@@ -163,7 +184,6 @@ static gboolean query(GstBaseTransform *transform, GstPadDirection direction, Gs
 {
     GstFirConvolve *self = GST_FIR_CONVOLVE(transform);
     GstPad *pad = direction == GST_PAD_SINK ? transform->sinkpad : transform->srcpad;
-    GstCaps *caps = NULL;
 
     switch (GST_QUERY_TYPE(asked)) {
     case GST_QUERY_LATENCY:
@@ -178,17 +198,15 @@ static gboolean query(GstBaseTransform *transform, GstPadDirection direction, Gs
         gst_query_add_scheduling_mode(asked, GST_PAD_MODE_PUSH);
         return TRUE;
     case GST_QUERY_CAPS:
-        gst_query_parse_caps(asked, &caps);
-        break;
     case GST_QUERY_ACCEPT_CAPS:
-        gst_query_parse_accept_caps(asked, &caps);
-        break;
+        if (!PARENT->query(transform, direction, asked))
+            return FALSE;
+        if (direction == GST_PAD_SINK)
+            fir_negotiation_review_query(self->negotiation, asked);
+        return TRUE;
     default:
-        break;
+        return PARENT->query(transform, direction, asked);
     }
-    if (caps && direction == GST_PAD_SINK)
-        fir_negotiation_explain_refusal(self->negotiation, caps);
-    return PARENT->query(transform, direction, asked);
 }
 
 static FirInstanceSetup setup_for(GstFirConvolve *self, const GstAudioInfo *info,
@@ -268,6 +286,21 @@ static gboolean prepare_for_event(GstFirConvolve *self, GstEvent *event)
     }
 }
 
+/* Takes a caps event. */
+static gboolean negotiate(GstFirConvolve *self, GstEvent *event)
+{
+    GstCaps *caps;
+
+    gst_event_parse_caps(event, &caps);
+
+    gboolean accepted = PARENT->sink_event(GST_BASE_TRANSFORM(self), gst_event_ref(event));
+
+    if (!accepted)
+        fir_negotiation_explain_refusal(self->negotiation, caps);
+    gst_event_unref(event);
+    return accepted;
+}
+
 static gboolean sink_event(GstBaseTransform *transform, GstEvent *event)
 {
     GstFirConvolve *self = GST_FIR_CONVOLVE(transform);
@@ -279,7 +312,9 @@ static gboolean sink_event(GstBaseTransform *transform, GstEvent *event)
         return PARENT->sink_event(transform, event);
     if (!prepare_for_event(self, event))
         gst_event_unref(event);
-    else if (type == GST_EVENT_FLUSH_STOP || type == GST_EVENT_CAPS)
+    else if (type == GST_EVENT_CAPS)
+        accepted = negotiate(self, event);
+    else if (type == GST_EVENT_FLUSH_STOP)
         accepted = PARENT->sink_event(transform, event);
     else
         accepted = fir_stream_event(&self->stream, event);

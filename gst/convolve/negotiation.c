@@ -4,6 +4,7 @@
 #include "gst/common/messages.h"
 #include "gst/convolve/caps.h"
 #include "gst/convolve/debug.h"
+#include "gst/convolve/mismatch.h"
 
 struct FirNegotiation {
     GstBaseTransform *element;
@@ -12,8 +13,8 @@ struct FirNegotiation {
     GMutex lock; /* guards the rest, and is never held across a call out of this file */
     FirSwitcherState state;
     FirIr *ir;
-    FirIr *wanted;             /* waits for upstream to give it other channels */
-    unsigned refused_channels; /* the count last complained of */
+    FirIr *wanted;   /* waits for upstream to give it other channels */
+    char *complaint; /* the last mismatch that was posted */
 };
 
 /* The state at one moment, with references of its own. */
@@ -64,6 +65,7 @@ FirNegotiation *fir_negotiation_new(GstBaseTransform *element, FirWorker *worker
 void fir_negotiation_free(FirNegotiation *self)
 {
     g_assert(!self->ir && !self->wanted);
+    g_free(self->complaint);
     g_mutex_clear(&self->lock);
     g_free(self);
 }
@@ -76,7 +78,7 @@ void fir_negotiation_set_ir(FirNegotiation *self, FirIr *ir, FirSwitcherState st
 
     self->ir = ref(ir);
     self->state = state;
-    self->refused_channels = 0;
+    g_clear_pointer(&self->complaint, g_free);
     g_mutex_unlock(&self->lock);
     g_clear_pointer(&replaced, fir_ir_unref);
 }
@@ -127,28 +129,60 @@ GstCaps *fir_negotiation_fixate(FirNegotiation *self, GstPadDirection direction,
     return gst_caps_is_empty(both) ? both : gst_caps_fixate(both);
 }
 
+static gboolean is_repeated(FirNegotiation *self, const GError *error)
+{
+    g_mutex_lock(&self->lock);
+
+    gboolean repeated = g_strcmp0(self->complaint, error->message) == 0;
+
+    g_free(self->complaint);
+    self->complaint = g_strdup(error->message);
+    g_mutex_unlock(&self->lock);
+    return repeated;
+}
+
 void fir_negotiation_explain_refusal(FirNegotiation *self, GstCaps *caps)
 {
     g_auto(Filters) filters = get_filters(self);
-    g_autoptr(GError) error = NULL;
-    unsigned channels = filters.wanted ? 0 : fir_caps_refused_channels(filters.ir, caps, &error);
+    g_autoptr(GError) error =
+        filters.ir && !filters.wanted ? fir_mismatch_find(self->element, filters.ir, caps) : NULL;
 
-    if (channels == 0)
+    if (!error)
         return;
 
     g_autoptr(GstPad) peer = gst_pad_get_peer(self->element->sinkpad);
     g_autoptr(GstCaps) settled = peer ? gst_pad_get_current_caps(peer) : NULL;
+    gboolean repeated = is_repeated(self, error);
 
-    g_mutex_lock(&self->lock);
-
-    gboolean repeated = self->refused_channels == channels;
-
-    self->refused_channels = channels;
-    g_mutex_unlock(&self->lock);
     if (settled && gst_caps_is_equal(settled, caps))
         fir_post_error(GST_ELEMENT(self->element), g_steal_pointer(&error));
     else if (!repeated)
         fir_post_warning(GST_ELEMENT(self->element), g_steal_pointer(&error));
+}
+
+void fir_negotiation_review_query(FirNegotiation *self, GstQuery *query)
+{
+    GstCaps *caps, *result;
+    gboolean accepted;
+
+    if (GST_QUERY_TYPE(query) == GST_QUERY_ACCEPT_CAPS) {
+        gst_query_parse_accept_caps(query, &caps);
+        gst_query_parse_accept_caps_result(query, &accepted);
+    } else {
+        gst_query_parse_caps(query, &caps);
+        gst_query_parse_caps_result(query, &result);
+        accepted = !gst_caps_is_empty(result);
+    }
+    if (!accepted) {
+        g_autoptr(GstCaps) any = gst_pad_get_pad_template_caps(self->element->sinkpad);
+
+        fir_negotiation_explain_refusal(self, caps ? caps : any);
+    } else if (!caps) {
+        g_auto(Filters) filters = get_filters(self);
+
+        if (filters.ir && filters.state == FIR_SWITCHER_STARTED)
+            fir_mismatch_probe_unlinked(self->element);
+    }
 }
 
 gboolean fir_negotiation_ask_downstream(FirNegotiation *self, FirIr *ir)

@@ -30,10 +30,13 @@ GstCaps *fir_negotiation_transform(FirNegotiation *negotiation, GstPadDirection 
 GstCaps *fir_negotiation_fixate(FirNegotiation *negotiation, GstPadDirection direction,
                                 GstCaps *caps, GstCaps *other);
 
-/* Negotiation that fails says only "not negotiated", and perhaps far upstream. So if the IR cannot
- * serve the channel count of these input caps, this posts why. A query may be mere probing, so that
- * is an error only if upstream has already settled on them, and else a warning. */
+/* For input caps that have failed: if a channel count on either pad is the cause, this posts why. A
+ * query may be mere probing, so that is an error only if upstream has already settled on them, and
+ * else a warning. */
 void fir_negotiation_explain_refusal(FirNegotiation *negotiation, GstCaps *caps);
+
+/* Does that for a CAPS or ACCEPT_CAPS query that the sink pad has answered. */
+void fir_negotiation_review_query(FirNegotiation *negotiation, GstQuery *query);
 
 /* The rest is for the streaming thread. */
 

@@ -58,6 +58,20 @@ static const GEnumValue methods[] = {
     {0},
 };
 
+FirSourceKind fir_property_source_kind(FirProperty property)
+{
+    switch (property) {
+    case FIR_PROP_IR:
+        return FIR_SOURCE_IR;
+    case FIR_PROP_IR_FILES:
+        return FIR_SOURCE_IR_FILES;
+    case FIR_PROP_KERNEL:
+        return FIR_SOURCE_KERNEL;
+    default:
+        return FIR_SOURCE_NONE;
+    }
+}
+
 const char *fir_method_name(FirMethod method)
 {
     return methods[method].value_nick;
@@ -156,6 +170,9 @@ void fir_settings_install(GObjectClass *object_class)
         [FIR_PROP_HEAD_YAW] = g_param_spec_double(
             "head-yaw", "Head yaw", "For SOFA files: degrees that the head is turned to the left",
             -G_MAXDOUBLE, G_MAXDOUBLE, 0, ANY_TIME),
+        [FIR_PROP_WATCH] = g_param_spec_boolean(
+            "watch", "Watch", "Load the filter again when a file that it was read from changes",
+            FALSE, ANY_TIME),
         [FIR_PROP_STATS] = g_param_spec_boxed(
             "stats", "Statistics",
             "What runs: method, isa, taps, paths, latency (ns), ir-delay (frames), gain (dB), and "
@@ -203,6 +220,7 @@ gboolean fir_settings_set(FirSettings *settings, FirProperty property, const GVa
     case FIR_PROP_PHASE:       shaping->phase = g_value_get_enum(value); break;
     case FIR_PROP_PRE_DELAY:   shaping->pre_delay = g_value_get_uint64(value); break;
     case FIR_PROP_HEAD_YAW:    shaping->head_yaw = g_value_get_double(value); break;
+    case FIR_PROP_WATCH:       settings->watch = g_value_get_boolean(value); break;
     default:                   return FALSE;
     }
     /* clang-format on */
@@ -239,6 +257,7 @@ gboolean fir_settings_get(const FirSettings *settings, FirProperty property, GVa
     case FIR_PROP_PHASE:       g_value_set_enum(value, shaping->phase); break;
     case FIR_PROP_PRE_DELAY:   g_value_set_uint64(value, shaping->pre_delay); break;
     case FIR_PROP_HEAD_YAW:    g_value_set_double(value, shaping->head_yaw); break;
+    case FIR_PROP_WATCH:       g_value_set_boolean(value, settings->watch); break;
     default:                   return FALSE;
     }
     /* clang-format on */

@@ -29,6 +29,7 @@ typedef enum {
     FIR_PROP_PHASE,
     FIR_PROP_PRE_DELAY,
     FIR_PROP_HEAD_YAW,
+    FIR_PROP_WATCH,
     FIR_PROP_STATS,
 } FirProperty;
 
@@ -40,6 +41,7 @@ typedef struct {
     guint fft_size;
     guint n_threads;
     gboolean tail;
+    gboolean watch;
     _Atomic double dry;
     _Atomic double wet;
     _Atomic double output_gain; /* dB */
@@ -56,6 +58,9 @@ void fir_settings_init(FirSettings *settings);
 /* Both are false for a property that is no setting. */
 gboolean fir_settings_set(FirSettings *settings, FirProperty property, const GValue *value);
 gboolean fir_settings_get(const FirSettings *settings, FirProperty property, GValue *value);
+
+/* FIR_SOURCE_NONE for a property that names no filter. */
+FirSourceKind fir_property_source_kind(FirProperty property);
 
 /* The value of `method` that stands for it. */
 const char *fir_method_name(FirMethod method);

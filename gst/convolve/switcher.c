@@ -41,6 +41,7 @@ static void set_ir(FirSwitcher *self, FirIr *ir, FirSwitcherState state)
 
     self->ir = ir ? fir_ir_ref(ir) : NULL;
     fir_negotiation_set_ir(self->parts.negotiation, ir, state);
+    fir_loader_note_playing(fir_worker_loader(self->parts.worker), ir);
     g_clear_pointer(&replaced, fir_ir_unref);
 }
 
@@ -101,19 +102,14 @@ void fir_switcher_init(FirSwitcher *self, const FirSwitcherParts *parts)
 
 static gboolean load_now(FirSwitcher *self, FirSwitcherState state)
 {
-    FirSource source = fir_property_store_follow(self->parts.properties, self->parts.worker);
-    GError *error = NULL;
-    FirIr *ir;
-    gboolean loaded = fir_source_load(&source, &ir, &error);
+    FirLoadResult result = fir_property_store_follow(self->parts.properties, self->parts.worker);
 
-    fir_source_clear(&source);
-    fir_post_ir_warning(element_of(self), ir);
-    if (loaded)
-        set_ir(self, ir, state);
-    else
-        fir_post_error(element_of(self), error);
-    g_clear_pointer(&ir, fir_ir_unref);
-    return loaded;
+    fir_post_warning(element_of(self), result.warning);
+    if (result.changed)
+        set_ir(self, result.ir, state);
+    fir_post_error(element_of(self), result.error);
+    g_clear_pointer(&result.ir, fir_ir_unref);
+    return result.changed;
 }
 
 gboolean fir_switcher_start(FirSwitcher *self)
@@ -210,6 +206,8 @@ static FirInstance *plan_wanted(FirSwitcher *self, const FirInstanceSetup *setup
 
     FirInstance *instance = plan(wanted_ir(self), setup, error);
 
+    if (!instance)
+        fir_loader_note_refused(fir_worker_loader(self->parts.worker), wanted_ir(self));
     self->unannounced |= instance && self->has_played;
     forget_wanted(self);
     return instance;
@@ -282,6 +280,7 @@ static void refuse_input(FirSwitcher *self, FirIr *ir)
 {
     GError *error = NULL;
 
+    fir_loader_note_refused(fir_worker_loader(self->parts.worker), ir);
     /* Planning fails at the routing, and words the reason. */
     fir_instance_free(plan(ir, &playing(self)->setup, &error));
     fir_post_warning(element_of(self), error);
@@ -356,6 +355,7 @@ static gboolean may_take_over(FirSwitcher *self, const FirInstanceInfo *info)
     forget_wanted(self);
     if (fir_negotiation_ask_downstream(self->parts.negotiation, info->ir))
         return TRUE;
+    fir_loader_note_refused(fir_worker_loader(self->parts.worker), info->ir);
     fir_post_warning(element_of(self),
                      g_error_new(GST_CORE_ERROR, GST_CORE_ERROR_NEGOTIATION,
                                  "%s gives %u channels, which downstream does not take, so the "

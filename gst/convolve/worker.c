@@ -19,6 +19,7 @@ struct FirWorker {
     atomic_bool pending;
     atomic_bool stopping;
     GstElement *element;
+    FirLoader *loader;
     GMutex lock;
     GCond progress;
     GThread *running;  /* the thread that does the work, which may be a caller that waits */
@@ -27,7 +28,7 @@ struct FirWorker {
     FirInstanceSetup setup;
     gboolean has_setup;
 
-    FirSource request;
+    FirLoadRequest request;
     guint64 requested; /* requests are counted */
     guint64 begun;
     guint64 finished;
@@ -70,12 +71,12 @@ static void offer(FirWorker *worker, FirInstance *instance)
     worker->ready = instance;
 }
 
-static void warn(FirWorker *worker, GError *error)
+/* Takes `error`, and gives it back unless the element is stopping and nobody needs to hear. */
+static GError *unless_stopping(const FirWorker *worker, GError *error)
 {
     if (worker->stopping)
-        g_error_free(error);
-    else
-        fir_post_warning(worker->element, error);
+        g_clear_error(&error);
+    return error;
 }
 
 /* Takes `instance`, and gives it back unless building it failed. */
@@ -92,29 +93,30 @@ static FirInstance *build(FirWorker *worker, FirInstance *instance, FirInstanceS
         if (fir_instance_build(instance, setup.buffers, &error))
             return instance;
     }
-    if (error && !fir_instance_info(instance)->replanned)
-        warn(worker, g_steal_pointer(&error));
+    if (error && !fir_instance_info(instance)->replanned) {
+        fir_loader_note_refused(worker->loader, fir_instance_info(instance)->ir);
+        fir_post_warning(worker->element, unless_stopping(worker, g_steal_pointer(&error)));
+    }
     g_clear_error(&error);
     fir_instance_free(instance);
     return NULL;
 }
 
-static FirInstance *load(FirWorker *worker, const FirSource *source)
+static FirInstance *load(FirWorker *worker, const FirLoadRequest *request)
 {
-    GError *error = NULL;
-    FirIr *ir;
+    FirLoadResult result = fir_loader_run(worker->loader, request);
 
-    if (!fir_source_load(source, &ir, &error)) {
-        warn(worker, error);
+    fir_post_warning(worker->element, unless_stopping(worker, result.error));
+    fir_post_warning(worker->element, unless_stopping(worker, result.warning));
+    if (!result.changed)
         return NULL;
-    }
-    GST_INFO_OBJECT(worker->element, "loaded %s", ir ? fir_ir_name(ir) : "no filter");
-    if (!worker->stopping)
-        fir_post_ir_warning(worker->element, ir);
+    GST_INFO_OBJECT(worker->element, "%s %s",
+                    request->changes == FIR_CHANGE_SHAPING ? "reshaping" : "loaded",
+                    result.ir ? fir_ir_name(result.ir) : "no filter");
 
-    FirInstance *instance = fir_instance_new(ir, FALSE);
+    FirInstance *instance = fir_instance_new(result.ir, FALSE);
 
-    g_clear_pointer(&ir, fir_ir_unref);
+    g_clear_pointer(&result.ir, fir_ir_unref);
     return instance;
 }
 
@@ -122,15 +124,15 @@ static FirInstance *load(FirWorker *worker, const FirSource *source)
 
 static void step_request(FirWorker *worker)
 {
-    FirSource source = worker->request;
+    FirLoadRequest request = worker->request;
 
-    worker->request = (FirSource){0};
+    worker->request = (FirLoadRequest){0};
     worker->begun = worker->requested;
     unlock(worker);
 
-    FirInstance *instance = load(worker, &source);
+    FirInstance *instance = load(worker, &request);
 
-    fir_source_clear(&source);
+    fir_source_clear(&request.source);
     lock(worker);
     if (instance && worker->has_setup) {
         FirInstanceSetup setup = worker->setup;
@@ -139,6 +141,8 @@ static void step_request(FirWorker *worker)
         instance = build(worker, instance, setup);
         lock(worker);
     }
+    if (instance)
+        fir_loader_note_offered(worker->loader, fir_instance_info(instance)->ir);
     offer(worker, instance);
     worker->finished = worker->begun;
 }
@@ -243,6 +247,7 @@ FirWorker *fir_worker_new(GstElement *element)
     FirWorker *worker = g_new0(FirWorker, 1);
 
     worker->element = element;
+    worker->loader = fir_loader_new();
     g_mutex_init(&worker->lock);
     g_cond_init(&worker->progress);
     return worker;
@@ -253,7 +258,8 @@ void fir_worker_stop(FirWorker *worker)
     lock(worker);
     worker->stopping = TRUE;
     worker->has_setup = FALSE;
-    fir_source_clear(&worker->request);
+    fir_source_clear(&worker->request.source);
+    worker->request.changes = 0;
     worker->requested = worker->begun;
     throw_away(worker, g_steal_pointer(&worker->rebuild.instance));
     while (worker->running || worker->to_prime || worker->ready || worker->trash) {
@@ -264,11 +270,18 @@ void fir_worker_stop(FirWorker *worker)
     worker->stopping = FALSE;
     g_cond_broadcast(&worker->progress);
     unlock(worker);
+    fir_loader_stop(worker->loader);
+}
+
+FirLoader *fir_worker_loader(FirWorker *worker)
+{
+    return worker->loader;
 }
 
 void fir_worker_free(FirWorker *worker)
 {
     fir_worker_stop(worker);
+    fir_loader_free(worker->loader);
     g_cond_clear(&worker->progress);
     g_mutex_clear(&worker->lock);
     g_free(worker);
@@ -283,19 +296,13 @@ void fir_worker_set_setup(FirWorker *worker, const FirInstanceSetup *setup)
     unlock(worker);
 }
 
-void fir_worker_request(FirWorker *worker, const FirSource *source)
+void fir_worker_request(FirWorker *worker, FirChange change, const FirSource *source)
 {
-    FirSource copy = fir_source_copy(source);
-
     lock(worker);
-
-    FirSource superseded = worker->request;
-
-    worker->request = copy;
+    fir_load_request_add(&worker->request, change, source);
     worker->requested++;
     wake(worker);
     unlock(worker);
-    fir_source_clear(&superseded);
 }
 
 static void rebuild(FirWorker *worker, Rebuild job)

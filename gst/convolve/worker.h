@@ -6,8 +6,8 @@
  * Any thread may call it, but only one at a time those functions that take or give an instance. */
 #pragma once
 
-#include "gst/common/ir-properties.h"
 #include "gst/convolve/instance.h"
+#include "gst/convolve/loader.h"
 
 typedef struct FirWorker FirWorker;
 
@@ -21,8 +21,11 @@ void fir_worker_stop(FirWorker *worker);
 /* What instances are built for from now on. With NULL they only carry their IR. */
 void fir_worker_set_setup(FirWorker *worker, const FirInstanceSetup *setup);
 
-/* Loads a copy of `source`, in place of any request not yet begun. Never waits. */
-void fir_worker_request(FirWorker *worker, const FirSource *source);
+/* Valid as long as the worker is. */
+FirLoader *fir_worker_loader(FirWorker *worker);
+
+/* Adds a change, with a copy of `source`, to the request that is not yet begun. Never waits. */
+void fir_worker_request(FirWorker *worker, FirChange change, const FirSource *source);
 
 /* Builds an instance of an IR that is loaded already, or of NULL, unless something newer is on its
  * way. */

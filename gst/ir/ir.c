@@ -4,6 +4,7 @@
 #include <math.h>
 
 #include "dsp/design/peak-gain.h"
+#include "gst/ir/config/config.h"
 #include "gst/ir/load.h"
 #include "gst/ir/model/log.h"
 #include "gst/ir/prepare/prepare.h"
@@ -23,6 +24,7 @@ typedef enum {
 typedef struct {
     char *name;
     char *warnings;
+    gboolean cut_short;
     GArray *files;
     GPtrArray *responses; /* alternatives, by rate */
     FirRouting routing;
@@ -67,6 +69,7 @@ static gboolean read_responses(Loaded *loaded, const FirIrRequest *request, GErr
             ? fir_load_files(&load, request->files, error)
             : fir_load_kernel(&load, request->kernel, request->kernel_length, error);
     loaded->warnings = load.warnings->len ? g_strdup(load.warnings->str) : NULL;
+    loaded->cut_short = load.cut_short;
     loaded->files = g_array_ref(load.sources);
     if (request->files_tried)
         *request->files_tried = g_array_ref(load.sources);
@@ -152,22 +155,28 @@ const char *fir_ir_warning(const FirIr *ir)
     return ir->loaded->warnings;
 }
 
+gboolean fir_ir_is_cut_short(const FirIr *ir)
+{
+    return ir->loaded->cut_short;
+}
+
 const GArray *fir_ir_files(const FirIr *ir)
 {
     return ir->loaded->files;
 }
 
-/* The response at the stream's rate, else the nearest above, else the highest. */
+/* The response at the stream's rate, else the nearest above, else the highest, which
+ * also serves a rate of 0. */
 static FirResponse *choose(const FirIr *ir, int rate)
 {
     const GPtrArray *responses = ir->loaded->responses;
     FirResponse *best = responses->pdata[0];
 
+    rate = rate ? rate : G_MAXINT;
     for (guint i = 1; i < responses->len; i++) {
         FirResponse *other = responses->pdata[i];
 
-        if (best->rate < rate ? other->rate > best->rate
-                              : other->rate >= rate && other->rate < best->rate)
+        if (fir_rate_is_better(other->rate, best->rate, rate))
             best = other;
     }
     return best;
@@ -175,7 +184,7 @@ static FirResponse *choose(const FirIr *ir, int rate)
 
 FirIrInfo fir_ir_describe(const FirIr *ir, int rate)
 {
-    const FirResponse *response = choose(ir, rate ? rate : G_MAXINT);
+    const FirResponse *response = choose(ir, rate);
 
     return (FirIrInfo){
         .format = response->format,
@@ -202,9 +211,19 @@ unsigned fir_ir_outputs(const FirIr *ir, int rate, unsigned channels,
     return outputs;
 }
 
+gboolean fir_ir_check_stream(const FirIr *ir, int rate, unsigned channels,
+                             const GstAudioChannelPosition *positions, GError **error)
+{
+    if (fir_ir_outputs(ir, rate, channels, positions, NULL))
+        return TRUE;
+    fir_routing_set_error(choose(ir, rate), ir->loaded->routing, channels, error);
+    g_prefix_error(error, "%s: ", fir_ir_name(ir));
+    return FALSE;
+}
+
 unsigned fir_ir_preferred_inputs(const FirIr *ir, int rate)
 {
-    return fir_routing_preferred_inputs(choose(ir, rate ? rate : G_MAXINT), ir->loaded->routing);
+    return fir_routing_preferred_inputs(choose(ir, rate), ir->loaded->routing);
 }
 
 /* ir-delay counts frames at the file's rate, and a generator may have left that for the stream's.
@@ -223,8 +242,6 @@ static gboolean prepare(Prepared *prepared, const FirIrStream *stream, GError **
     FirResponse *chosen = choose(prepared->ir, stream->rate);
     FirFilter *filter = &prepared->filter;
 
-    if (!fir_routing_check_stream(chosen, loaded->routing, stream, error))
-        return FALSE;
     filter->inputs = stream->channels;
     filter->outputs =
         fir_routing_outputs(chosen, loaded->routing, stream, filter->output_positions);
@@ -270,6 +287,11 @@ FirFilter *fir_ir_prepare(FirIr *ir, int rate, unsigned channels,
                           const GstAudioChannelPosition *positions, GError **error)
 {
     const FirIrStream stream = {rate, channels, positions, ir->shaping.head_yaw};
+
+    g_assert(rate > 0);
+    if (!fir_ir_check_stream(ir, rate, channels, positions, error))
+        return NULL;
+
     Prepared *prepared = g_atomic_rc_box_new0(Prepared);
 
     prepared->ir = fir_ir_ref(ir);

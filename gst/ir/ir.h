@@ -42,6 +42,9 @@ const char *fir_ir_name(const FirIr *ir);
 /* What was odd about files that loaded all the same, or NULL. */
 const char *fir_ir_warning(const FirIr *ir);
 
+/* Whether one of those oddities is a file that ends before its header says. */
+gboolean fir_ir_is_cut_short(const FirIr *ir);
+
 /* A FirFileStamp for each file, archive and folder that the load opened or looked for. */
 const GArray *fir_ir_files(const FirIr *ir);
 
@@ -63,6 +66,10 @@ FirIrInfo fir_ir_describe(const FirIr *ir, int rate);
 unsigned fir_ir_outputs(const FirIr *ir, int rate, unsigned channels,
                         const GstAudioChannelPosition *positions,
                         GstAudioChannelPosition *output_positions);
+
+/* Fails, naming both channel counts, where fir_ir_outputs() gives 0. */
+gboolean fir_ir_check_stream(const FirIr *ir, int rate, unsigned channels,
+                             const GstAudioChannelPosition *positions, GError **error);
 
 /* For caps: the channel count that a source is best converted to, or 0 for the highest served. */
 unsigned fir_ir_preferred_inputs(const FirIr *ir, int rate);

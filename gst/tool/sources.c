@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 #include "gst/tool/sources.h"
 
-#include "gst/convolve/properties.h"
+#include "gst/common/elements.h"
 #include "gst/tool/console.h"
 #include "gst/tool/output-file.h"
 
@@ -9,36 +9,11 @@ struct FirSources {
     GHashTable *identities;
 };
 
-static gboolean load_ir(GstElement *element, FirIr **ir, GError **error)
-{
-    guint count;
-    g_autofree GParamSpec **specs =
-        g_object_class_list_properties(G_OBJECT_GET_CLASS(element), &count);
-    FirSettings settings;
-
-    fir_settings_init(&settings);
-    for (guint i = 0; i < count; i++) {
-        g_auto(GValue) value = G_VALUE_INIT;
-
-        if (specs[i]->owner_type != G_OBJECT_TYPE(element))
-            continue;
-        g_object_get_property(G_OBJECT(element), specs[i]->name, &value);
-        if (GST_VALUE_HOLDS_ARRAY(&value) ? gst_value_array_get_size(&value) > 0
-                                          : !g_param_value_defaults(specs[i], &value))
-            fir_settings_set(&settings, specs[i]->param_id, &value);
-    }
-
-    gboolean loaded = fir_source_load(&settings.source, ir, error);
-
-    fir_source_clear(&settings.source);
-    return loaded;
-}
-
 FirIr *fir_load_named_ir(GstElement *element, GError **error)
 {
     FirIr *ir;
 
-    if (!load_ir(element, &ir, error))
+    if (!fir_convolve_load_ir(element, &ir, error))
         return NULL;
     if (ir)
         fir_say_warnings(fir_ir_warning(ir));

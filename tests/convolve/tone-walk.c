@@ -49,6 +49,10 @@ static void new_caps(Walk *walk)
 
     if (random_between(0, 3) == 0)
         info.layout = GST_AUDIO_LAYOUT_NON_INTERLEAVED;
+    /* Where two rates meet, each side's edge is band-limited in its own way, so they join only at a
+     * zero of the tone. */
+    if (rate != walk->rig->info.rate)
+        play(walk, 0.5 - fmod(walk->seconds + 1e-6, 0.5));
     rig_set_info(walk->rig, info);
 }
 
@@ -87,8 +91,7 @@ GST_START_TEST(a_tone_stays_smooth_on_a_random_walk)
 
     g_autoptr(Rig) rig = rig_begin(rig_new("tail=false method=%s", methods[__i__ % 3]), 2);
     Walk walk = {.rig = rig, .changes_rate = __i__ % 4 == 3};
-    /* Where two rates meet, each side's edge is band-limited in its own way, and ripples. */
-    const double most = walk.changes_rate ? 0.0 : 1.5 * G_PI * 101 / RATE;
+    const double most = 1.5 * G_PI * 101 / 44100;
 
     play(&walk, 0.1);
     for (int i = 0; i < STEPS; i++)
@@ -99,13 +102,10 @@ GST_START_TEST(a_tone_stays_smooth_on_a_random_walk)
 
     Sound y = first_channel(rig);
 
-    if (walk.changes_rate)
-        g_print("%g\n", largest_step(y));
-    else // DBG
-        for (size_t at = 0; at + 101 < y.frames; at += 100) {
-            if (largest_step(part(y, at, 101)) > most)
-                fail("a step of %g at frame %zu", largest_step(part(y, at, 101)), at);
-        }
+    for (size_t at = 0; at + 101 < y.frames; at += 100) {
+        if (largest_step(part(y, at, 101)) > most)
+            fail("a step of %g at frame %zu", largest_step(part(y, at, 101)), at);
+    }
     fail_unless(quietest_peak(y, RATE / 5) > 0.1, "a hole");
 }
 GST_END_TEST

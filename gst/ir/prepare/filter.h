@@ -14,6 +14,9 @@ typedef enum {
     FIR_ROUTING_TRUE_STEREO,
 } FirRouting;
 
+/* As the property has it. */
+const char *fir_routing_name(FirRouting routing);
+
 typedef enum {
     FIR_NORMALIZE_NONE,
     FIR_NORMALIZE_ENERGY,
@@ -39,6 +42,12 @@ typedef struct {
     FirNormalize normalize;
     GstClockTime pre_delay;
 } FirIrShaping;
+
+static inline gboolean fir_ir_shaping_equal(const FirIrShaping *a, const FirIrShaping *b)
+{
+    return a->head_yaw == b->head_yaw && a->start == b->start && a->duration == b->duration &&
+           a->phase == b->phase && a->normalize == b->normalize && a->pre_delay == b->pre_delay;
+}
 
 typedef struct {
     unsigned inputs;

@@ -137,35 +137,33 @@ unsigned fir_routing_inputs(const FirResponse *response, FirRouting routing)
     return inputs;
 }
 
-gboolean fir_routing_check_stream(const FirResponse *response, FirRouting routing,
-                                  const FirIrStream *stream, GError **error)
+static const char *remedy(const FirResponse *response, FirRouting routing, unsigned channels)
 {
-    if (fir_routing_outputs(response, routing, stream, NULL))
-        return TRUE;
+    switch (fir_routing_resolve(response, routing, channels)) {
+    case FIR_ROUTING_HESUVI:
+        return "HeSuVi routing takes up to 8 speakers; put audioconvert in front";
+    case FIR_ROUTING_TRUE_STEREO:
+        return "true stereo takes 2; put audioconvert in front";
+    default:
+        return fir_response_has_routing(response) ? "put audioconvert in front"
+                                                  : "put audioconvert in front, or set routing";
+    }
+}
 
+void fir_routing_set_error(const FirResponse *response, FirRouting routing, unsigned channels,
+                           GError **error)
+{
     const gboolean own = fir_response_has_routing(response);
     const unsigned count = own ? response->inputs : response->channels->len;
-    const char *advice = "put audioconvert in front, or set routing";
 
-    switch (fir_routing_resolve(response, routing, stream->channels)) {
-    case FIR_ROUTING_HESUVI:
-        advice = "HeSuVi routing takes up to 8 speakers; put audioconvert in front";
-        break;
-    case FIR_ROUTING_TRUE_STEREO:
-        advice = "true stereo takes 2; put audioconvert in front";
-        break;
-    default:
-        advice = own ? "put audioconvert in front" : advice;
-    }
     if (count == 0)
         g_set_error(error, GST_STREAM_ERROR, GST_STREAM_ERROR_FORMAT,
-                    "it cannot serve a stream of %u channels in this layout: %s", stream->channels,
-                    advice);
+                    "it cannot serve a stream of %u channels in this layout: %s", channels,
+                    remedy(response, routing, channels));
     else
         g_set_error(error, GST_STREAM_ERROR, GST_STREAM_ERROR_FORMAT,
                     "its %u %s do not fit a stream of %u channels: %s", count,
-                    own ? "inputs" : "channels", stream->channels, advice);
-    return FALSE;
+                    own ? "inputs" : "channels", channels, remedy(response, routing, channels));
 }
 
 GArray *fir_routing_links(const FirResponse *response, FirRouting routing,

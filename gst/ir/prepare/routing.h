@@ -22,9 +22,9 @@ unsigned fir_routing_inputs(const FirResponse *response, FirRouting routing);
 /* As fir_ir_preferred_inputs(). */
 unsigned fir_routing_preferred_inputs(const FirResponse *response, FirRouting routing);
 
-/* Fails, naming both channel counts, where there would be no outputs. */
-gboolean fir_routing_check_stream(const FirResponse *response, FirRouting routing,
-                                  const FirIrStream *stream, GError **error);
+/* For a stream that would have no outputs: names both channel counts, and the way out. */
+void fir_routing_set_error(const FirResponse *response, FirRouting routing, unsigned channels,
+                           GError **error);
 
 /* An array of FirLink, for a response without a generator and a stream that it serves. */
 GArray *fir_routing_links(const FirResponse *response, FirRouting routing,
@@ -32,6 +32,3 @@ GArray *fir_routing_links(const FirResponse *response, FirRouting routing,
 
 /* Static text if `auto` had to guess and has probably guessed wrong, else NULL. */
 const char *fir_routing_doubt(const FirResponse *response, FirRouting routing, unsigned channels);
-
-/* As the property has it. */
-const char *fir_routing_name(FirRouting routing);
