@@ -179,6 +179,9 @@ static FirSignal convolve(Network *network, FirBrutefirRun body, FirSignal signa
 
     signal =
         fir_graph_delay(network->graph, signal, settings->block_length * (guint64)delay, place);
+    if (wanted > delay)
+        fir_brutefir_fail(&body, "its delay must be below the %d blocks of filter_length",
+                          settings->block_count);
     if (!token)
         fir_brutefir_fail(&body, "the coeff is missing");
     if (!token || (token->kind == FIR_BRUTEFIR_NUMBER && token->number == -1))

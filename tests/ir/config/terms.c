@@ -1,10 +1,10 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* Convolver's .cfg and jconvolver's .conf. */
+#include <math.h>
 #include <sndfile.h>
 
-#include "tests/ir/support.h"
+#include "tests/ir/config/support.h"
 
-#define WAV (SF_FORMAT_WAV | SF_FORMAT_DOUBLE)
 #define CFG "48000 2 2 0\n0 0\n0 0\n"
 #define CONF "/convolver/new 2 2 256 1000\n"
 
@@ -99,6 +99,26 @@ GST_START_TEST(a_conf_reads_adds_and_copies)
     assert_same(matrix_of(filter), want);
     assert_equals_int(filter->path_count, 3);
     fail_unless(filter->paths[0].taps == filter->paths[2].taps);
+}
+GST_END_TEST
+
+GST_START_TEST(hilbert_paths_are_centred_on_their_delay)
+{
+    Sound want = silence(100 + 64, 4);
+
+    for (unsigned path = 0; path < 4; path += 3) {
+        const int half = path ? 64 : 32;
+
+        for (int k = 1; k < half; k += 2) {
+            const double tap = (0.43 + 0.57 * cos(G_PI * k / half)) / (G_PI * k);
+
+            *sample_at(want, 100 - k, path) = tap;
+            *sample_at(want, 100 + k, path) = -tap;
+        }
+    }
+    assert_close(
+        fold(CONF "/impulse/hilbert 1 1 0.5 100 64\n/impulse/hilbert 2 2 0.5 100 128\n", RATE, 2),
+        want, EXACT_F64);
 }
 GST_END_TEST
 
@@ -247,15 +267,16 @@ GST_START_TEST(copies_cannot_multiply_without_end)
 }
 GST_END_TEST
 
-static Suite *configs_suite(void)
+static Suite *terms_suite(void)
 {
-    Suite *suite = suite_create("configs");
-    TCase *tests = sound_case_new(suite, "configs");
+    Suite *suite = suite_create("terms");
+    TCase *tests = sound_case_new(suite, "terms");
 
     tcase_add_test(tests, a_cfg_weights_delays_and_sums);
     tcase_add_test(tests, a_cfg_places_its_outputs);
     tcase_add_test(tests, a_cfg_gives_raw_files_its_rate_and_can_be_an_alternative);
     tcase_add_test(tests, a_conf_reads_adds_and_copies);
+    tcase_add_test(tests, hilbert_paths_are_centred_on_their_delay);
     tcase_add_loop_test(tests, a_cfg_rounds_delays_to_the_nearest_frame, 0,
                         G_N_ELEMENTS(cfg_delays));
     tcase_add_loop_test(tests, only_paths_that_are_alike_in_every_field_share_taps, 0,
@@ -266,4 +287,4 @@ static Suite *configs_suite(void)
     return suite;
 }
 
-GST_CHECK_MAIN(configs)
+GST_CHECK_MAIN(terms)
