@@ -7,8 +7,8 @@
 #include <string.h>
 
 #include "gst/ir/io/input.h"
+#include "gst/ir/model/resample.h"
 #include "gst/ir/model/taps.h"
-#include "gst/ir/prepare/resample.h"
 
 #define RATE 48000
 #define MOST_BYTES 65536 /* larger blocks of taps would only slow the search */

@@ -13,13 +13,17 @@ fuzzed = static_library('fuzzed', ir_sources, design_sources, 'harness.c',
 
 # Each has a folder of that name in seeds/.
 fuzz_targets = {
+  'apo': files('config.c'),
+  'brutefir': files('config.c'),
+  'camilladsp': files('config.c'),
   'coe': files('text.c'),
+  'convolver': files('config.c'),
+  'jconvolver': files('config.c'),
   'raw': files('raw.c'),
   'set': files('set.c', '../ir/zip-writer.c'),
   'sofa': files('sofa.c'),
   'text': files('text.c'),
 }
-subdir('config')
 
 foreach name, sources : fuzz_targets
   own_wraps = name == 'sofa' ? '-Wl,--wrap=mysofa_load_data,--wrap=mysofa_free' : []

@@ -11,12 +11,16 @@ static void write_neighbours(void)
                                 "aAbBcCdDeEfFgGhH";
     static const char indexed[] = "n,h\n0,0.5\n1,0.25\n2,0.125\n";
     static const char rated[] = "fs,44100\ntaps,0.5,0.25\n";
+    static const char column[] = "0.5\n-0.25\n0.125\n";
+    static const char part[] = "Channel: R\nPreamp: -3 dB\n";
     static const float raw[] = {0.5F, -0.25F, 0.125F};
 
     fuzz_write("a.au", sound, sizeof sound - 1);
     fuzz_write("cut.au", sound, sizeof sound - 6);
     fuzz_write("b.txt", indexed, strlen(indexed));
     fuzz_write("44.txt", rated, strlen(rated));
+    fuzz_write("column.txt", column, strlen(column));
+    fuzz_write("part.txt", part, strlen(part));
     fuzz_write("c d.pcm", raw, sizeof raw);
 }
 

@@ -1,1 +1,0 @@
-fuzz_targets += {'config': files('config.c')}
