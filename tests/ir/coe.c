@@ -18,6 +18,8 @@ static const char *const forms[] = {
     "radix = 2;\ncoefdata = 1111111111, 0000000101, 0100100000, 1111110000, 0000000000;\n",
     "Component_Name = fir;\nmemory_initialization_radix=10;\n"
     "memory_initialization_vector =\n-1,\n5,\n288,\n-16,\n0;\n",
+    "Low-pass, order 4\n// by a script\nradix = 16;\n% taps\ncoefdata =\nfff, // first\n005, 120, "
+    "ff0, 000;\n",
     /* This is MATLAB's. */
     "coefdata = [-1 5 288 -16 0];\n",
 };
@@ -35,6 +37,8 @@ static const struct {
     {"radix = 10;\ncoefficient_width = 0;\n", "line 2: the width"},
     {"radix = 10;\ncoefdata = 1,, 2;\n", "line 2: a number is missing"},
     {"radix = 10;\ncoefdata = 1, 2;\n3, 4;\n", "line 3: \"3\" stands outside"},
+    {"radix = 10;\ncoefdata = 1;2;3;\n", "line 2: a \";\" ends the taps"},
+    {"radix = 10;\ncoefdata = 1, 2; 3, 4\n", "line 2: a \";\" ends the taps"},
     {"radix = 10;\ncoefdata = 1, 2;\ncoefdata = 3, 4;\n", "line 3: a second list"},
     {"radix = 10;\ncoefdata = 1, 3000000000;\n", "above 2^31"},
     {"radix = 10;\n", "no taps"},

@@ -30,6 +30,7 @@ typedef struct {
     unsigned width;      /* likewise */
     Keyword statement;   /* that is open */
     gboolean in_statement;
+    gboolean is_below_titles;
     gboolean after_comma; /* or after the = */
     guint64 count;
     size_t data_line;
@@ -63,6 +64,12 @@ static gboolean take_keyword(const char **text, Keyword *keyword)
     return TRUE;
 }
 
+static gboolean starts_with_number(const char *text)
+{
+    return g_ascii_isdigit(text[strspn(text, "+-.")]);
+}
+
+/* Titles may stand above the first keyword. Read as plain text, the file would lose its radix. */
 static gboolean is_coe(const FirInput *input)
 {
     FirLines lines = fir_lines_begin(input);
@@ -71,7 +78,7 @@ static gboolean is_coe(const FirInput *input)
 
     while (keyword == UNKNOWN && lines.number < LINES_SEARCHED && (text = fir_lines_next(&lines))) {
         text += strspn(text, BLANKS);
-        if (*text && !strchr(";#", *text) && !take_keyword(&text, &keyword))
+        if (!take_keyword(&text, &keyword) && starts_with_number(text))
             break;
     }
 
@@ -155,6 +162,7 @@ static gboolean start_statement(Parser *parser, Keyword keyword, size_t line, GE
         parser->data_line = line;
     parser->statement = keyword;
     parser->in_statement = TRUE;
+    parser->is_below_titles |= keyword != UNKNOWN;
     parser->after_comma = TRUE;
     return TRUE;
 }
@@ -193,14 +201,34 @@ static gboolean read_comma(Parser *parser, const char **text, size_t line, GErro
     return TRUE;
 }
 
+/* Xilinx has only the semicolon, but scripts that write these files use their own language's. */
+static gboolean starts_comment(const char *text)
+{
+    return *text == '#' || *text == '%' || g_str_has_prefix(text, "//");
+}
+
+static gboolean is_list_of_numbers(const char *text)
+{
+    return !text[strspn(text, BLANKS "0123456789abcdefABCDEF+-.,;")] && strpbrk(text, ",;") &&
+           strpbrk(text, "0123456789");
+}
+
 static gboolean read_line(Parser *parser, const char *text, size_t line, GError **error)
 {
     gboolean good = TRUE;
     Keyword keyword;
 
-    while (good && *(text += strspn(text, BLANKS)) && *text != '#') {
+    text += strspn(text, BLANKS);
+    if (!parser->is_below_titles && !take_keyword(&(const char *){text}, &keyword))
+        return TRUE;
+    while (good && *(text += strspn(text, BLANKS)) && !starts_comment(text)) {
+        const gboolean may_end_taps = parser->statement == DATA && !parser->after_comma;
+
         if (*text == ';' && !read_semicolon(parser, &text))
-            break;
+            return !may_end_taps || !is_list_of_numbers(text) ||
+                   fir_set_line_error(error, line,
+                                      "a \";\" ends the taps, but more follow it; put commas "
+                                      "between them");
         good = *text == ','                    ? read_comma(parser, &text, line, error)
                : take_keyword(&text, &keyword) ? start_statement(parser, keyword, line, error)
                                                : read_word(parser, &text, line, error);
