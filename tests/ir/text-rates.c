@@ -15,6 +15,10 @@ static const struct {
     {"# Sampling frequency = 88.2 kHz", 88200},
     {"Sample rate: 44,100 Hz", 44100},
     {"% samplerate (kHz): 44,1", 44100},
+    {"Sample\xC2\xA0Rate:\xC2\xA0"
+     "44\xC2\xA0"
+     "100 Hz",
+     44100},
     {"#define SAMPLE_RATE 32000", 32000},
     {"sampling rate: 2.4 MHz", 2400000},
     {"# the sample rate is not 48000", 0},

@@ -9,6 +9,9 @@
 
 #define LINES_SEARCHED 200
 #define UNPACK "; unpack it, and name the folder"
+#define LIKE_APO                                                                                   \
+    "like Equalizer APO text, but its commands are switched off, misspelt, or few among other "    \
+    "lines; case matters, and notes start with #"
 #define AS_APO "; export it as an impulse response or as Equalizer APO text"
 
 /* Each is at least four bytes long, so that samples do not have it by chance. */
@@ -48,18 +51,29 @@ static const struct {
 static const struct {
     const char *mark;
     const char *kind;
+    gboolean may_be_title; /* above taps, so it counts only in a text without any */
 } marks[] = {
-    {"git-lfs.github.com/spec", "a Git LFS pointer; fetch the file itself with git lfs pull"},
-    {"<!doctype html", "a web page; download the file itself"},
-    {"<html", "a web page; download the file itself"},
-    {"<equalizationeffect", "an Audacity equaliser curve" AS_APO},
-    {"filtercurve:", "an Audacity equaliser curve" AS_APO},
-    {"<?xml", "an XML document, such as a plugin's preset" AS_APO},
-    {"\"plugins_order\"", "an EasyEffects preset; name its impulse response file"},
-    {"filter.graph", "a PipeWire filter chain; name the files that it names"},
-    {"libpipewire-module", "a PipeWire configuration; name the files that it names"},
-    {"bcinfile", "a DRC configuration; run drc, and name the filter that it writes"},
-    {"sr_44100:", "a ViPER DDC file of biquads" AS_APO},
+    {"git-lfs.github.com/spec", "a Git LFS pointer; fetch the file itself with git lfs pull",
+     FALSE},
+    {"<!doctype html", "a web page; download the file itself", FALSE},
+    {"<html", "a web page; download the file itself", FALSE},
+    {"<equalizationeffect", "an Audacity equaliser curve" AS_APO, FALSE},
+    {"filtercurve:", "an Audacity equaliser curve" AS_APO, FALSE},
+    {"<?xml", "an XML document, such as a plugin's preset" AS_APO, FALSE},
+    {"\"plugins_order\"", "an EasyEffects preset; name its impulse response file", FALSE},
+    {"filter.graph", "a PipeWire filter chain; name the files that it names", FALSE},
+    {"libpipewire-module", "a PipeWire configuration; name the files that it names", FALSE},
+    {"bcinfile", "a DRC configuration; run drc, and name the filter that it writes", FALSE},
+    {"sr_44100:", "a ViPER DDC file of biquads" AS_APO, FALSE},
+    {"rephase settings", "a rePhase project; generate its impulse response", FALSE},
+    {"enabled control type", "a table of REW's filters; export its filter settings as text", FALSE},
+    {"enabled\tcontrol\ttype", "a table of REW's filters; export its filter settings as text",
+     FALSE},
+    {"fc (hz)", "a table of filters" AS_APO, TRUE},
+    {"preamp:", LIKE_APO, TRUE},
+    {"include:", LIKE_APO, TRUE},
+    {" fc ", LIKE_APO, TRUE},
+    {".cfg", "like a list of Convolver configurations; name one of them, or their folder", TRUE},
 };
 
 static gboolean probe_foreign(const FirInput *input, FirIrFormat encoding G_GNUC_UNUSED,
@@ -74,13 +88,13 @@ static gboolean probe_foreign(const FirInput *input, FirIrFormat encoding G_GNUC
 
 const FirFileFormat fir_foreign_format = {.probe = probe_foreign};
 
-static const char *kind_of_line(const char *line)
+static const char *kind_of_line(const char *line, gboolean has_no_taps)
 {
     g_autofree char *start = g_strndup(line, MIN(strlen(line), 256));
     g_autofree char *lower = g_ascii_strdown(start, -1);
 
     for (size_t i = 0; i < G_N_ELEMENTS(marks); i++)
-        if (strstr(lower, marks[i].mark))
+        if ((has_no_taps || !marks[i].may_be_title) && strstr(lower, marks[i].mark))
             return marks[i].kind;
     return NULL;
 }
@@ -92,7 +106,7 @@ void fir_foreign_explain_text(const FirInput *input, GError **error)
 
     for (const char *line;
          !kind && lines.number < LINES_SEARCHED && (line = fir_lines_next(&lines));)
-        kind = kind_of_line(line);
+        kind = kind_of_line(line, g_str_has_prefix((*error)->message, "no taps"));
     fir_lines_end(&lines, TRUE, NULL);
     if (kind) {
         g_clear_error(error);

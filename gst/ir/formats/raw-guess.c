@@ -19,7 +19,7 @@
 #define LEAST_FLOAT_PEAK 1e-4
 #define LEAST_INTEGER_PEAK 0x1p-8 /* below it are 24 bits in the low bytes of 32 */
 #define MAX_SPREAD 0.2            /* of the energy, over the length; noise has 0.29 */
-#define LEAST_CREST 2.2 /* the peak over the RMS; noise has 1.7 */
+#define LEAST_CREST 2.2           /* the peak over the RMS; noise has 1.7 */
 #define MAX_BITS_APART 2.0        /* the mean sizes of samples at different places in a group */
 
 /* Groups of nothing but zeros count nowhere, since padding tells nothing. */
@@ -27,8 +27,8 @@ typedef struct {
     guint64 samples;
     guint64 nonzero;
     double peak;
-    double moments[3];  /* of the energy over the position */
-    double bits[GROUP]; /* the sum of the integers' sizes at each place in a group */
+    double moments[3];   /* of the energy over the position */
+    double bits[GROUP];  /* the sum of the integers' sizes at each place in a group */
     double sized[GROUP]; /* how many of them are not zero */
     double swapped_bits;
 
@@ -189,12 +189,30 @@ static gboolean try_encodings(const FirInput *input, unsigned *plausible, FirIrF
         if (!read_as(input, fir_raw_layout(each), &readings[each], error))
             return FALSE;
     for (FirIrFormat each = FIR_IR_FORMAT_F32LE; each <= FIR_IR_FORMAT_S32LE; each++) {
-        if (is_plausible(readings, each) && (fir_raw_layout(each)->is_float || !are_floats(&foreign_reading))) {
+        if (is_plausible(readings, each) &&
+            (fir_raw_layout(each)->is_float || !are_floats(&foreign_reading))) {
             *encoding = each;
             ++*plausible;
         }
     }
     return TRUE;
+}
+
+/* The line of the first control character in what is otherwise text, or 0. */
+static size_t find_stray_control(const FirInput *input)
+{
+    size_t printable = 0, line = 1, found = 0;
+
+    for (size_t i = 0; i < input->head_size; i++) {
+        const char c = (char)input->head[i];
+
+        if (g_ascii_isprint(c) || g_ascii_isspace(c))
+            printable++;
+        else if (!found && g_ascii_iscntrl(c))
+            found = line;
+        line += c == '\n';
+    }
+    return line > 1 && printable > input->head_size * 9 / 10 ? found : 0;
 }
 
 gboolean fir_raw_guess(const FirInput *input, FirIrFormat *encoding, GError **error)
@@ -203,6 +221,11 @@ gboolean fir_raw_guess(const FirInput *input, FirIrFormat *encoding, GError **er
 
     if (input->size <= MAX_BYTES && !try_encodings(input, &plausible, encoding, error))
         return FALSE;
+
+    const size_t line = plausible == 1 ? 0 : find_stray_control(input);
+
+    if (line)
+        return fir_set_line_error(error, line, "this text has a control character; remove it");
     return plausible == 1 ||
            fir_set_error(error,
                          "this is neither a sound file nor text, and its content shows no encoding "

@@ -204,3 +204,29 @@ gboolean fir_lines_end(FirLines *lines, gboolean succeeded, GError **error)
     g_propagate_error(error, lines->error);
     return FALSE;
 }
+
+static size_t no_break_space_size(const char *text, gboolean is_utf8)
+{
+    if (!is_utf8)
+        return *text == '\xA0';
+    return g_str_has_prefix(text, "\xC2\xA0") ? 2 : g_str_has_prefix(text, "\xE2\x80\xAF") ? 3 : 0;
+}
+
+char *fir_line_plain_spaces(char *line)
+{
+    const gboolean is_utf8 = g_utf8_validate(line, -1, NULL);
+    const char *from = line + (g_str_has_prefix(line, "\xEF\xBB\xBF") ? 3 : 0);
+    char *to = line;
+
+    while (*from) {
+        const size_t space = *from & 0x80 ? no_break_space_size(from, is_utf8) : 0;
+
+        if (!space)
+            *to++ = *from;
+        else if (to == line || !g_ascii_isdigit(to[-1]) || strspn(from + space, "0123456789") != 3)
+            *to++ = ' ';
+        from += MAX(space, 1);
+    }
+    *to = '\0';
+    return line;
+}

@@ -42,3 +42,8 @@ char *fir_lines_next(FirLines *lines);
 /* Releases the lines. Returns `succeeded`, the caller's verdict on them, unless reading failed:
  * then that error replaces the caller's. */
 gboolean fir_lines_end(FirLines *lines, gboolean succeeded, GError **error);
+
+/* Undoes what web pages and locales do to a line, in place. A no-break space becomes a plain one,
+ * or nothing where it groups thousands. The byte order mark of a joined file goes. Returns `line`.
+ */
+char *fir_line_plain_spaces(char *line);

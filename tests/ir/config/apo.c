@@ -26,6 +26,16 @@ static const struct {
     {"Filter: ON PK Fc 1\xA0"
      "200 Hz Gain 2 dB Q 1",
      "PK", 1200, 2, .q = 1},
+    {"\xC2\xA0"
+     "Filter\xC2\xA0"
+     "1:\xC2\xA0ON\xC2\xA0PK Fc 900 Hz Gain 2 dB Q 1",
+     "PK", 900, 2, .q = 1},
+    {"# joined files\n\xEF\xBB\xBF"
+     "Filter: ON PK Fc 900 Hz Gain 2 dB Q 1",
+     "PK", 900, 2, .q = 1},
+    {"Filter: ON PK Fc 900 Hz Gain 2 dB Q 1 ; was Q 3 and Gain 4", "PK", 900, 2, .q = 1},
+    {"Filter: ON LSQ Fc 300 Hz Gain 5 dB Q 0.6", "LS", 300, 5, .q = 0.6},
+    {"Filter: ON HSQ Fc 3000 Hz Gain 5 dB Q 0.6", "HS", 3000, 5, .q = 0.6},
     {"Filter: ON PK Fc 450.25 Hz Gain 2 dB Q 1", "PK", 450.25, 2, .q = 1},
     {"Filter: ON PK Fc 1.250 kHz Gain 2 dB Q 1", "PK", 1250, 2, .q = 1},
     {"Filter: ON LP Fc 8.000 Hz", "LP", 8000, .q = BUTTERWORTH},
@@ -81,15 +91,26 @@ GST_START_TEST(first_order_and_free_filters)
 }
 GST_END_TEST
 
+GST_START_TEST(a_linkwitz_transform_goes_from_fc_to_fp)
+{
+    Sound h = fold("Filter 20: ON  L-T      Fc   100.0 Hz  Q   1.20 Fp 50 Qp 0.70", RATE, 1);
+
+    assert_close(through(resized(h, FRAMES), cookbook("HP", 100, 0, 1.2, RATE)),
+                 through(impulse(), cookbook("HP", 50, 0, 0.7, RATE)), -90);
+}
+GST_END_TEST
+
 GST_START_TEST(what_does_nothing_leaves_one_tap)
 {
-    assert_same(fold("Filter Settings file\n\nRoom EQ V5.31\nDated: 1 Feb 2024 10:00:00\nNotes:\n"
-                     "Equaliser: Generic\n2024-02-01\nDevice: Speakers; ALL\n# Eval: x=1\n"
-                     "Filter 1: OFF PK Fc 0 Hz\nFilter 2: ON None\nInclude:\nConvolution:\n"
-                     "Filter 3: ON PK Fc 0 Hz Gain 0.0 dB Q 0.000\nGraphicEQ: 20 0; 200 0\n"
-                     "Preamp: -20\nDelay: 0 ms\nFilter length: 9\n",
-                     RATE, 1),
-                constant(1, 1, 0.1));
+    assert_same(
+        fold("Filter Settings file\n\nRoom EQ V5.31\nDated: 1 Feb 2024 10:00:00\nNotes:\n"
+             "Equaliser: Generic\n2024-02-01\nDevice: Speakers; ALL\n# Eval: x=1\n"
+             "Filter 1: OFF PK Fc 0 Hz\nFilter 2: ON None\nInclude:\nConvolution:\n"
+             "Filter 3: ON PK Fc 0 Hz Gain 0.0 dB Q 0.000\nGraphicEQ: 20 0; 200 0\n"
+             "Preamp: -20\nDelay: 0 ms\nFilter length: 9\n"
+             "Stage: pre-mix post-mix\nFilter 4: Off HP Fc 90 Hz\n// Filter: ON HP Fc 90 Hz\n",
+             RATE, 1),
+        constant(1, 1, 0.1));
 }
 GST_END_TEST
 
@@ -103,7 +124,8 @@ GST_END_TEST
 
 GST_START_TEST(a_graphic_eq_follows_its_curve_with_minimum_phase)
 {
-    static const char *const lines[] = {"GraphicEQ: 4000 -6.5; 250 3.5, 1000 9.5;",
+    static const char *const lines[] = {"GraphicEQ: 4000 -6.5; 250\xC2\xA0"
+                                        "3.5, 1000 9.5;",
                                         "GraphicEQ: 250 3,5; 1000 9,5; 4000 -6,5 # v1.0"};
     static const double points[][2] = {{40, 3.5}, {500, 6.5}, {2000, 1.5}, {15000, -6.5}};
     const int rate = __i__ ? 192000 : 44100;
@@ -236,6 +258,8 @@ static const struct {
     {"Channel: LEFT\nPreamp: -3 dB", 2, "line 1: \"LEFT\" is no channel"},
     {"Filter: OFF\npreamp: -3 dB", 2, "line 2: \"preamp: -3 dB\" is no command"},
     {"Filter: OFF\nFilter 2 ON HP Fc 90 Hz", 2, "line 2: \"Filter 2 ON"},
+    {"Filter: OFF\nFilter: On HP Fc 90 Hz", 2, "line 2: \"Filter: On HP"},
+    {"Filter: OFF\nBass: ON HP Fc 90 Hz", 2, "line 2: \"Bass: ON HP"},
     {"Filter: ON PK Fc 45.125 Hz Gain 3 dB Q 1", 2, "line 1: a filter at 45125 Hz"},
 };
 
@@ -253,7 +277,7 @@ static const struct {
 } bad[] = {
     {"Eval: x = 1", "Eval: this command"},
     {"If: sampleRate == 48000", "If: this command"},
-    {"Stage: capture", "Stage: this command"},
+    {"Stage: capture", "Stage: only \"post-mix\""},
     {"VSTPlugin: Library a.dll", "VSTPlugin: this command"},
     {"LoudnessCorrection: State 1", "LoudnessCorrection: this command"},
     {"Device: Speakers all", "Device: only \"all\""},
@@ -262,7 +286,13 @@ static const struct {
     {"Preamp: -3 5 dB", "Preamp: it must be a gain"},
     {"Preamp: 200 dB", "Preamp: the gain is above 2^31"},
     {"Filter 2: PK Fc 100 Hz Gain 3 dB Q 1", "Filter: it must start with ON or OFF"},
-    {"Filter: ON L-T Fc 100 Hz", "Filter: the type \"L-T\""},
+    {"Filter: ON PA Fc 100 Hz", "Filter: the type \"PA\""},
+    {"Filter: ON L-T Fc 100 Hz Q 1 Fp 30", "Filter: it needs a Q"},
+    {"Filter: ON HP 24 dB Fc 80 Hz", "Filter: only a shelf takes a slope"},
+    {"Filter: ON HP Fc 80 Hz Shape L-R Slope 24", "Filter: \"Shape\" is not supported"},
+    {"Filter: ON HP Fc 80 Hz q 2", "Filter: \"q\" is not supported"},
+    {"Filter: ON HP Fc 80 Hz Filter: ON LP Fc 900 Hz", "Filter: another filter follows"},
+    {"Preamp: -3 dB Filter: ON LP Fc 900 Hz", "Preamp: another filter follows"},
     {"Filter: ON PK Fc 100 Hz Gain 3 dB", "Filter: it needs a Q"},
     {"Filter: ON AP Fc 100 Hz Q -1", "Filter: it needs a Q"},
     {"Filter: ON PK Fc 100 Hz Q 1", "Filter: PK needs a Gain"},
@@ -360,6 +390,7 @@ static Suite *apo_suite(void)
     tcase_add_loop_test(tests, each_filter_is_the_cookbooks_at_the_streams_rate, 0,
                         G_N_ELEMENTS(filters));
     tcase_add_test(tests, first_order_and_free_filters);
+    tcase_add_test(tests, a_linkwitz_transform_goes_from_fc_to_fp);
     tcase_add_test(tests, what_does_nothing_leaves_one_tap);
     tcase_add_test(tests, delays_are_rounded_at_the_streams_rate);
     tcase_add_loop_test(tests, a_graphic_eq_follows_its_curve_with_minimum_phase, 0, 2);

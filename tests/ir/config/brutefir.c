@@ -121,6 +121,7 @@ static const struct {
     {DIRAC PLAIN "sample_rate: 96000;", "line 5: sample_rate: there is no such setting"},
     {DIRAC PLAIN "logic: \"vac\" { };", "line 5: vac: this logic module"},
     {DIRAC PLAIN "logic: \"cli\" { script: \"cfc 0 1\"; };", "line 5: script"},
+    {DIRAC PLAIN "modules_path: \"a\nb\"; rate: 1;", "line 6: rate"},
     {DIRAC PLAIN "logic: \"eq\" { { magnitude: 20/0, 50/-3; }; };", "line 5: -3: the eq module"},
     {DIRAC PLAIN "sdf_length: 31; output 1 { subdelay: 50; };", "line 5: subdelay"},
     {DIRAC PLAIN "output 1, 2 { channels: 1; };", "line 5: output: it has 2 names for 1"},

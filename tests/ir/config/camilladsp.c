@@ -45,7 +45,8 @@ GST_START_TEST(biquads_of_the_second_order)
     assert_sections("Biquad", "type: Lowpass, freq: 900, q: 2", cookbook("LP", 900, 0, 2, RATE));
     assert_sections("Biquad", "type: Highpass, freq: 900, q: 2", cookbook("HP", 900, 0, 2, RATE));
     assert_sections("Biquad", "type: Allpass, freq: 900, q: 2", cookbook("AP", 900, 0, 2, RATE));
-    assert_sections("Biquad", "type: Notch, freq: 900, q: 2", cookbook("NO", 900, 0, 2, RATE));
+    assert_sections("Biquad", "type: Notch, freq: 900, q: 2, gain: 3, slope: 6",
+                    cookbook("NO", 900, 0, 2, RATE));
     assert_sections("Biquad", "type: Bandpass, freq: 9e3, bandwidth: 0.5",
                     cookbook("BP", 9000, 0, q_of_octaves(0.5, 9000, RATE), RATE));
     assert_sections("Biquad", "type: Free, b0: 1, b1: 2, b2: 3, a1: -0.5, a2: 0.25",

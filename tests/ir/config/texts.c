@@ -83,6 +83,33 @@ GST_START_TEST(notes_for_people_are_no_configuration)
 }
 GST_END_TEST
 
+GST_START_TEST(a_named_file_makes_a_configuration_of_notes)
+{
+    write_text("eq.txt", "Preamp: -20 dB");
+    assert_same(fold("My settings\nfor the desk.\nInclude: eq.txt \n", RATE, 1),
+                constant(1, 1, 0.1));
+}
+GST_END_TEST
+
+static const struct {
+    const char *text;
+    const char *cause;
+} near_misses[] = {
+    {"# Preamp: -3 dB\n# Include: eq.txt\n", "like Equalizer APO text"},
+    {"filter: on hp fc 90 hz\n", "like Equalizer APO text"},
+    {"Preamp: -3 dB\n0.5\n0.25\nhalf\n", "line 4: \"half\""},
+    {"C:\\Filters\\44.cfg\nC:\\Filters\\48.cfg\n", "list of Convolver configurations"},
+    {"Number\tEnabled\tControl\tType\tFrequency(Hz)\n1\tTrue\tAuto\tHP\t66.0\n", "REW's filters"},
+    {"Preamp: -3 dB\nFilter 1: ON HP Fc 90 Hz\n\x1B[0mFilter 2: ON LP Fc 900 Hz\n",
+     "line 3: this text has a control character"},
+};
+
+GST_START_TEST(a_near_miss_is_told_what_it_is)
+{
+    assert_load_fails(near_misses[__i__].text, near_misses[__i__].cause);
+}
+GST_END_TEST
+
 GST_START_TEST(a_preset_of_peace_is_named)
 {
     assert_load_fails("[General]\r\nPreAmp=-3\r\n[Frequencies]\r\nFrequency1=10\r\n", "peace.txt");
@@ -98,6 +125,8 @@ static Suite *texts_suite(void)
                         G_N_ELEMENTS(halves) * G_N_ELEMENTS(savings));
     tcase_add_loop_test(tests, titles_make_no_configuration_of_taps, 0, G_N_ELEMENTS(titled_taps));
     tcase_add_test(tests, notes_for_people_are_no_configuration);
+    tcase_add_test(tests, a_named_file_makes_a_configuration_of_notes);
+    tcase_add_loop_test(tests, a_near_miss_is_told_what_it_is, 0, G_N_ELEMENTS(near_misses));
     tcase_add_test(tests, a_preset_of_peace_is_named);
     return suite;
 }

@@ -220,6 +220,17 @@ static gboolean parse_device(Parser *parser G_GNUC_UNUSED, char *value, GError *
                                 "device; keep the lines that are meant for yours");
 }
 
+/* What comes before any Stage is at "post-mix", so naming that changes nothing. */
+static gboolean parse_stage(Parser *parser G_GNUC_UNUSED, char *value, GError **error)
+{
+    value[strcspn(value, "#")] = '\0';
+    for (const char *stage; (stage = take_word(&value, SPACES));)
+        if (g_ascii_strcasecmp(stage, "post-mix") == 0)
+            return TRUE;
+    return fir_set_error(error, "only \"post-mix\" is supported, as the element is a single stage; "
+                                "keep the lines that are meant for it");
+}
+
 typedef struct {
     const char *key;
     FirApoFilterParser *parse_filter;
@@ -236,21 +247,23 @@ static const Command commands[] = {
     {"Copy", .parse = parse_copy},
     {"Convolution", .parse = parse_convolution},
     {"Device", .parse = parse_device},
+    {"Stage", .parse = parse_stage},
     {.key = "Include"},
     {.key = "If"},
     {.key = "ElseIf"},
     {.key = "Else"},
     {.key = "EndIf"},
     {.key = "Eval"},
-    {.key = "Stage"},
     {.key = "VSTPlugin"},
     {.key = "LoudnessCorrection"},
 };
 
-/* Any key that starts with "Filter" is one, but "Filter length: 512" is only a note. */
+/* Any key that starts with "Filter" is one, but "Filter length: 512" is only a note. Equalizer APO
+ * skips a filter that is "On" or "Off". */
 static gboolean is_filter(const char *key, const char *value)
 {
-    if (!g_str_has_prefix(key, "Filter"))
+    if (!g_str_has_prefix(key, "Filter") ||
+        (g_ascii_tolower(*value) == 'o' && g_ascii_islower(value[1])))
         return FALSE;
     return key[6 + strspn(key + 6, SPACES "0123456789")] == '\0' ||
            g_str_has_prefix(value, "ON ") || g_str_has_prefix(value, "ON\t");
@@ -279,8 +292,8 @@ static gboolean is_misspelt(const char *line)
 {
     g_autofree char *lower = g_ascii_strdown(line, (gssize)strnlen(line, 80));
 
-    return *line != '#' && !g_str_has_prefix(line, "Notes:") &&
-           ((g_str_has_prefix(lower, "filter") && strstr(lower, " on ") && strstr(lower, " fc")) ||
+    return g_ascii_isalpha(*line) && !g_str_has_prefix(line, "Notes:") &&
+           ((strstr(lower, " on ") && strstr(lower, " fc")) ||
             (g_str_has_prefix(lower, "preamp") && strstr(lower, "db")) ||
             g_str_has_prefix(lower, "graphiceq:") || g_str_has_prefix(lower, "include:") ||
             g_str_has_prefix(lower, "convolution:") || g_str_has_prefix(lower, "channel:") ||
@@ -357,7 +370,8 @@ static gboolean parse_file(Parser *parser, const char *path, GError **error)
         *end = '\0';
         place.line++;
         parser->place = place;
-        if (!parse_line(parser, g_strstrip(line), &table_lines, error))
+        if (!parse_line(parser, g_strchomp(g_strchug(fir_line_plain_spaces(line))), &table_lines,
+                        error))
             return FALSE;
     }
     add_command(parser, FIR_APO_LEAVE, parser->program->terms->len);
@@ -367,15 +381,16 @@ static gboolean parse_file(Parser *parser, const char *path, GError **error)
 
 /* Files of taps and notes for people can have titles such as "Channel: L". So beside other text
  * only a filter's own line is proof, and only among as few rows of numbers as a date or a name can
- * make. Without one, commands that do something must be at least half of the text. */
+ * make. Without one, a command must name a file, or those that do something must be at least half
+ * of the text. */
 gboolean fir_apo_probe(FirLines *lines)
 {
-    gboolean has_command = FALSE, has_filter = FALSE;
+    gboolean has_command = FALSE, has_filter = FALSE, names_file = FALSE;
     size_t table_lines = 0, other_lines = 0, actions = 0;
 
     for (char *line; table_lines < FIR_CONFIG_TABLE_LINES && (line = fir_lines_next(lines));) {
         char *value;
-        const Command *command = split(g_strchug(line), &value);
+        const Command *command = split(g_strchomp(g_strchug(fir_line_plain_spaces(line))), &value);
 
         if (!command) {
             table_lines += fir_config_is_table_line(line);
@@ -387,10 +402,12 @@ gboolean fir_apo_probe(FirLines *lines)
         if (command->parse_filter == fir_apo_parse_filter)
             has_filter |= g_str_has_prefix(value, "ON") || g_str_has_prefix(value, "OFF");
         has_filter |= command->parse_filter == fir_apo_parse_graphic_eq;
+        names_file |=
+            g_str_has_suffix(value, command->parse == parse_convolution ? ".wav" : ".txt");
     }
     if (has_filter)
         return table_lines < FIR_CONFIG_TABLE_LINES;
-    return has_command && table_lines == 0 && other_lines <= actions;
+    return has_command && table_lines == 0 && (names_file || other_lines <= actions);
 }
 
 static unsigned count_outputs(gconstpointer program G_GNUC_UNUSED, const FirIrStream *stream,

@@ -10,6 +10,7 @@
 
 #define SPACES " \t"
 #define DEFAULT_SHELF_SLOPE 0.9
+#define ONE_A_LINE "another filter follows on this line; give each a line of its own"
 
 typedef struct {
     const char *name;
@@ -26,7 +27,11 @@ static const FilterType filter_types[] = {
     {"HS", FIR_BIQUAD_HIGH_SHELF, 0, TRUE},
     {"LSC", FIR_BIQUAD_LOW_SHELF, 0, FALSE},
     {"HSC", FIR_BIQUAD_HIGH_SHELF, 0, FALSE},
-    /* Room EQ Wizard alone writes these four. The first two must come before LP and HP. */
+    /* Headphone graph tools, such as squig.link, write these two. */
+    {"LSQ", FIR_BIQUAD_LOW_SHELF, 0, FALSE},
+    {"HSQ", FIR_BIQUAD_HIGH_SHELF, 0, FALSE},
+    /* Room EQ Wizard alone writes these five. LP1 and HP1 must come before LP and HP. */
+    {"L-T", FIR_BIQUAD_LINKWITZ_TRANSFORM, 0, FALSE},
     {"LP1", FIR_BIQUAD_LOW_PASS_1, 0, FALSE},
     {"HP1", FIR_BIQUAD_HIGH_PASS_1, 0, FALSE},
     {"Notch", FIR_BIQUAD_NOTCH, 30, FALSE},
@@ -40,29 +45,11 @@ static const FilterType filter_types[] = {
     {"AP", FIR_BIQUAD_ALL_PASS, 0, FALSE},
 };
 
-static size_t no_break_space_size(const char *text)
+/* Cuts a comment, and makes points of decimal commas. */
+static void normalize(char *value)
 {
-    return g_str_has_prefix(text, "\xC2\xA0")       ? 2
-           : g_str_has_prefix(text, "\xE2\x80\xAF") ? 3
-                                                    : *text == '\xA0';
-}
-
-/* Cuts a comment, and undoes what locales do to numbers: no-break spaces between the thousands, and
- * if `has_decimal_commas`, those. */
-static void normalize(char *value, gboolean has_decimal_commas)
-{
-    char *to = value;
-
-    for (const char *from = value; *from && *from != '#';) {
-        const size_t space = no_break_space_size(from);
-
-        if (!space)
-            *to++ = *from == ',' && has_decimal_commas ? '.' : *from;
-        else if (to == value || !g_ascii_isdigit(to[-1]) || !g_ascii_isdigit(from[space]))
-            *to++ = ' ';
-        from += MAX(space, 1);
-    }
-    *to = '\0';
+    value[strcspn(value, "#")] = '\0';
+    g_strdelimit(value, ",", '.');
 }
 
 /* These two step over spaces and what they take, or leave the text as it is. */
@@ -123,31 +110,76 @@ static gboolean set_value_error(GError **error, const char *name, const char *ex
     return fir_set_error(error, "%s must be written like \"%s %s\"", name, name, example);
 }
 
-/* Reads the values in any order, and leaves NaN for a missing Fc or Gain. Like Equalizer APO it
- * steps over other words, such as a modal filter's "T60 target 300 ms". */
-static gboolean parse_values(const char *text, FirBiquadSpec *spec, GError **error)
+/* What a line gives after its type. NaN is a value that it lacks. */
+typedef struct {
+    double fc, gain, q, octaves;
+    double fp, qp; /* the target of a Linkwitz transform */
+} Values;
+
+static gboolean take_gain(const char **text, double *value)
 {
-    spec->frequency = spec->gain_db = NAN;
+    return take_number(text, value) && take_decibels(text);
+}
+
+static gboolean take_octaves(const char **text, double *value)
+{
+    return take_word(text, "Oct") && take_number(text, value) && *value >= 0;
+}
+
+/* Other words are stepped over, as in a modal filter's "T60 target 300 ms". These would change the
+ * sound. */
+static gboolean skip_word(const char **text, GError **error)
+{
+    static const char *const refused[] = {"Order", "Shape", "Slope", "q"};
+
+    for (size_t i = 0; i < G_N_ELEMENTS(refused); i++)
+        if (take_word(text, refused[i]))
+            return fir_set_error(error, "\"%s\" is not supported; a filter has Fc, Gain, Q and BW",
+                                 refused[i]);
+    *text += strspn(*text, SPACES);
+    *text += strcspn(*text, SPACES);
+    return TRUE;
+}
+
+/* The values come in any order. As in Equalizer APO the first counts, so that a remark such as
+ * "was Q 2" does no harm. A second Fc, though, is that of another filter. */
+static gboolean parse_values(const char *text, Values *values, GError **error)
+{
+    const struct {
+        const char *name, *example;
+        gboolean (*take)(const char **text, double *value);
+        double *value;
+    } keys[] = {
+        {"Fc", "105 Hz", take_frequency, &values->fc},
+        {"Gain", "-3.5 dB", take_gain, &values->gain},
+        {"Q", "0.71", take_number, &values->q},
+        {"BW", "Oct 0.5", take_octaves, &values->octaves},
+        {"Fp", "30", take_number, &values->fp},
+        {"Qp", "0.5", take_number, &values->qp},
+    };
+
+    *values = (Values){NAN, NAN, NAN, NAN, NAN, NAN};
     while (!is_at_end(text)) {
-        if (take_word(&text, "Fc")) {
-            if (!take_frequency(&text, &spec->frequency))
-                return set_value_error(error, "Fc", "105 Hz");
-        } else if (take_word(&text, "Gain")) {
-            if (!take_number(&text, &spec->gain_db) || !take_decibels(&text))
-                return set_value_error(error, "Gain", "-3.5 dB");
-        } else if (take_word(&text, "Q")) {
-            if (!take_number(&text, &spec->q))
-                return set_value_error(error, "Q", "0.71");
-        } else if (take_word(&text, "BW")) {
-            if (!take_word(&text, "Oct") || !take_number(&text, &spec->octaves) ||
-                spec->octaves < 0)
-                return set_value_error(error, "BW", "Oct 0.5");
-        } else {
-            text += strspn(text, SPACES);
-            text += strcspn(text, SPACES);
+        size_t i = 0;
+
+        while (i < G_N_ELEMENTS(keys) && !take_word(&text, keys[i].name))
+            i++;
+        if (i == G_N_ELEMENTS(keys)) {
+            if (!skip_word(&text, error))
+                return FALSE;
+        } else if (isnan(*keys[i].value)) {
+            if (!keys[i].take(&text, keys[i].value))
+                return set_value_error(error, keys[i].name, keys[i].example);
+        } else if (keys[i].value == &values->fc) {
+            return fir_set_error(error, ONE_A_LINE);
         }
     }
     return TRUE;
+}
+
+static double or_zero(double value)
+{
+    return isnan(value) ? 0 : value;
 }
 
 /* `slope` is the cookbook's S, or 0 if the line has none. */
@@ -174,22 +206,28 @@ static gboolean parse_biquad(const FilterType *type, const char *text, FirBiquad
 {
     const char *after_q = text;
     double slope_db = 0, q;
+    Values values;
 
     /* In Room EQ Wizard's "HP Q", the Q belongs to the type's name. */
     if (take_word(&after_q, "Q") && !take_number(&after_q, &q))
         text = after_q;
     if (take_number(&text, &slope_db) && !take_decibels(&text))
         return set_value_error(error, type->name, "12 dB");
-    *spec = (FirBiquadSpec){.kind = type->kind};
-    if (!parse_values(text, spec, error))
+    if (!parse_values(text, &values, error))
         return FALSE;
-    if (!fir_biquad_has_gain(spec->kind))
-        spec->gain_db = 0;
+    *spec =
+        (FirBiquadSpec){type->kind, values.fc, fir_biquad_has_gain(type->kind) ? values.gain : 0,
+                        .q = or_zero(values.q), .octaves = or_zero(values.octaves)};
     if (isnan(spec->frequency) || isnan(spec->gain_db))
         return fir_set_error(error, "%s needs %s", type->name,
                              isnan(spec->frequency) ? "an Fc" : "a Gain");
     if (spec->kind == FIR_BIQUAD_LOW_SHELF || spec->kind == FIR_BIQUAD_HIGH_SHELF)
         shape_shelf(spec, slope_db / 12, type->is_at_a_corner);
+    else if (slope_db != 0 && slope_db != 12)
+        return fir_set_error(error, "only a shelf takes a slope; put several filters in series");
+    else if (spec->kind == FIR_BIQUAD_LINKWITZ_TRANSFORM)
+        *spec = (FirBiquadSpec){spec->kind, or_zero(values.fp), .q = or_zero(values.qp),
+                                .zero_frequency = spec->frequency, .zero_q = spec->q};
     else if (spec->q == 0)
         spec->q = type->default_q;
     return TRUE;
@@ -223,7 +261,7 @@ gboolean fir_apo_parse_filter(FirIrConfig *config, char *value, FirPlace place, 
     FirOperation operation = {FIR_OPERATION_BIQUAD, .place = place};
     const char *text = value;
 
-    normalize(value, TRUE);
+    normalize(value);
     if (take_word(&text, "OFF") || take_word(&text, "None") || is_at_end(text))
         return TRUE;
     if (!take_word(&text, "ON"))
@@ -255,9 +293,11 @@ gboolean fir_apo_parse_preamp(FirIrConfig *config, char *value, FirPlace place, 
     const char *text = value;
     double db;
 
-    normalize(value, TRUE);
+    normalize(value);
     if (!take_number(&text, &db) || !(take_decibels(&text) || is_at_end(text)))
         return fir_set_error(error, "it must be a gain like -6.5 dB");
+    if (strstr(text, " Fc "))
+        return fir_set_error(error, ONE_A_LINE);
     return add_gain(config, db, place, operations, error);
 }
 
@@ -268,7 +308,7 @@ gboolean fir_apo_parse_delay(FirIrConfig *config, char *value, FirPlace place, G
     FirDelaySpec *delay = &operation.delay;
     const char *text = value;
 
-    normalize(value, TRUE);
+    normalize(value);
     for (char *c = value; *c; c++)
         *c = g_ascii_tolower(*c);
 
@@ -317,7 +357,8 @@ gboolean fir_apo_parse_graphic_eq(FirIrConfig *config, char *value, FirPlace pla
     gboolean is_flat = TRUE;
 
     value[strcspn(value, "#")] = '\0';
-    normalize(value, !strchr(value, '.'));
+    if (!strchr(value, '.'))
+        normalize(value);
     if (!parse_points(g_strdelimit(value, ";,", ' '), list, error))
         return FALSE;
     if (list->len == 0)

@@ -23,7 +23,7 @@ static const char *scan_token(const char *text, FirBrutefirToken *token, GString
         for (text++; *text != '"'; text++) {
             if (*text == '\\' && (text[1] == '"' || text[1] == '\\'))
                 text++;
-            if (*text == '\n' || *text == '\0')
+            if (*text == '\0')
                 return NULL;
             g_string_append_c(spelling, *text);
         }
@@ -59,6 +59,8 @@ FirBrutefirRun fir_brutefir_scan(FirBrutefirDocument *document, const char *text
         } else {
             token.text = g_string_chunk_insert(document->texts, spelling->str);
             g_array_append_val(tokens, token);
+            for (const char *c = token.text; (c = strchr(c, '\n')); c++)
+                line++;
         }
     }
     return (FirBrutefirRun){document, NULL, 0, tokens->len};

@@ -42,6 +42,9 @@ static void read_width(FirYaml *yaml, const FirYamlNode *parameters, FirBiquadSp
     const FirYamlNode *other = fir_yaml_find(yaml, parameters, is_shelf ? "slope" : "bandwidth");
     const double value = fir_yaml_real(yaml, other);
 
+    /* CamillaDSP ignores what another of these types has left behind. */
+    fir_yaml_find(yaml, parameters, "gain");
+    fir_yaml_find(yaml, parameters, is_shelf ? "bandwidth" : "slope");
     if (!other || fir_yaml_find(yaml, parameters, "q"))
         spec->q = need_real(yaml, parameters, "q");
     else if (is_shelf)

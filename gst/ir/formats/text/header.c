@@ -3,6 +3,7 @@
 
 #include <string.h>
 
+#include "gst/ir/io/lines.h"
 #include "gst/ir/model/error.h"
 
 #define MANY_NUMBERS 8
@@ -66,7 +67,7 @@ static char *lower_start(const char *text)
 {
     g_autofree char *start = g_strndup(text, MAX_NOTE);
 
-    return g_ascii_strdown(start, -1);
+    return g_ascii_strdown(fir_line_plain_spaces(start), -1);
 }
 
 static void note_text(FirHeader *header, const char *text)
@@ -212,9 +213,13 @@ gboolean fir_header_take_default_heading(FirHeader *header, const char *text)
     guint64 column = 0;
     char *end;
 
-    for (; *text == ',' || *text == ';'; text = end, column++)
-        if (!g_ascii_isdigit(text[1]) || g_ascii_strtoull(text + 1, &end, 10) != column)
+    text += strspn(text, "\"");
+    for (; *text == ',' || *text == ';'; text = end + (*end == '"'), column++) {
+        const char *number = text + 1 + strspn(text + 1, " \"");
+
+        if (!g_ascii_isdigit(*number) || g_ascii_strtoull(number, &end, 10) != column)
             return FALSE;
+    }
     if (column == 0 || text[strspn(text, " \t")])
         return FALSE;
     header->titles++;
