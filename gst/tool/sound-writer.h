@@ -14,7 +14,7 @@ struct FirSoundWriter {
     gboolean (*close)(FirSoundWriter *writer, GError **error);
 };
 
-/* `info` gives the rate, channels and positions. `tags` may be NULL. */
+/* `path` is an empty file. `info` gives the rate, channels and positions. `tags` may be NULL. */
 typedef FirSoundWriter *FirSoundWriterNew(const char *path, const GstAudioInfo *info,
                                           const GstTagList *tags, GError **error);
 

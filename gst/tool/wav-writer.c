@@ -1,8 +1,15 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
+#include <errno.h>
+#include <fcntl.h>
+#include <glib/gstdio.h>
 #include <sndfile.h>
 
 #include "gst/tool/console.h"
 #include "gst/tool/sound-writer.h"
+
+#ifndef O_BINARY
+#define O_BINARY 0
+#endif
 
 typedef struct {
     FirSoundWriter writer;
@@ -103,7 +110,15 @@ FirSoundWriter *fir_wav_writer_new(const char *path, const GstAudioInfo *info,
     SF_INFO format = {.samplerate = info->rate,
                       .channels = info->channels,
                       .format = SF_FORMAT_RF64 | SF_FORMAT_FLOAT};
-    SNDFILE *file = sf_open(path, SFM_WRITE, &format);
+    /* Without O_TRUNC, after which ext4 would send the whole file to the disk as it is closed. */
+    int descriptor = g_open(path, O_WRONLY | O_BINARY, 0);
+
+    if (descriptor < 0) {
+        fir_fail(error, "cannot be written: %s", g_strerror(errno));
+        return NULL;
+    }
+
+    SNDFILE *file = sf_open_fd(descriptor, SFM_WRITE, &format, SF_TRUE);
 
     if (!file) {
         fir_fail(error, "cannot be written: %s", sf_strerror(NULL));

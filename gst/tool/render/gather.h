@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* An element that joins a decoder's small buffers of interleaved floats into large ones, on one
+/* An element that joins a decoder's small interleaved buffers into large ones of floats, on one
  * timeline from zero with no end. A hand-over between threads then costs next to nothing, and no
  * segment cuts the filter's tail. A change of rate or channels is an error. */
 #pragma once

@@ -18,7 +18,7 @@
 typedef struct {
     FirRenderJob *job;
     GstElement *pipeline; /* owns the other elements */
-    GstElement *converter;
+    GstElement *interleaver;
     GstElement *gather;
     GstElement *filter;
     GstElement *sink;
@@ -54,7 +54,7 @@ static gboolean check_input(const char *path, GError **error)
 /* The first audio stream is taken, and in a chained file each that follows it. */
 static void link_decoder(G_GNUC_UNUSED GstElement *decoder, GstPad *pad, Run *run)
 {
-    g_autoptr(GstPad) sink = gst_element_get_static_pad(run->converter, "sink");
+    g_autoptr(GstPad) sink = gst_element_get_static_pad(run->interleaver, "sink");
 
     if (!gst_pad_is_linked(sink))
         gst_pad_link(pad, sink);
@@ -78,11 +78,12 @@ static gboolean build_pipeline(Run *run, GError **error)
 {
     g_autofree char *description = g_strdup_printf(
         "filesrc name=source ! decodebin name=decoder caps=audio/x-raw expose-all-streams=false "
-        "audioconvert name=converter "
+        "audioconvert name=interleaver "
+        "audioconvert name=mixer ! audio/x-raw,format=%s ! "
         "queue name=input max-size-bytes=%d max-size-buffers=0 max-size-time=0 silent=true "
         "queue name=output max-size-bytes=%d max-size-buffers=0 max-size-time=0 silent=true ! "
         "fakesink name=sink enable-last-sample=false",
-        QUEUE_BYTES, QUEUE_BYTES);
+        GST_AUDIO_NE(F32), QUEUE_BYTES, QUEUE_BYTES);
 
     run->pipeline = gst_parse_launch_full(description, NULL, GST_PARSE_FLAG_FATAL_ERRORS, error);
     if (!run->pipeline)
@@ -91,18 +92,20 @@ static gboolean build_pipeline(Run *run, GError **error)
     GstBin *bin = gst_object_ref_sink(run->pipeline);
     g_autoptr(GstElement) source = gst_bin_get_by_name(bin, "source");
     g_autoptr(GstElement) decoder = gst_bin_get_by_name(bin, "decoder");
-    g_autoptr(GstElement) converter = gst_bin_get_by_name(bin, "converter");
+    g_autoptr(GstElement) interleaver = gst_bin_get_by_name(bin, "interleaver");
+    g_autoptr(GstElement) mixer = gst_bin_get_by_name(bin, "mixer");
     g_autoptr(GstElement) input = gst_bin_get_by_name(bin, "input");
     g_autoptr(GstElement) output = gst_bin_get_by_name(bin, "output");
     g_autoptr(GstElement) sink = gst_bin_get_by_name(bin, "sink");
-    g_autoptr(GstPad) decoded = gst_element_get_static_pad(converter, "sink");
+    g_autoptr(GstPad) decoded = gst_element_get_static_pad(interleaver, "sink");
 
-    run->converter = converter;
+    run->interleaver = interleaver;
     run->sink = sink;
     run->gather = g_object_new(FIR_TYPE_GATHER, NULL);
     g_object_set(source, "location", run->job->input, NULL);
     gst_bin_add_many(bin, run->gather, run->filter, NULL);
-    gst_element_link_many(converter, run->gather, input, run->filter, output, NULL);
+    gst_element_link_many(interleaver, run->gather, mixer, NULL);
+    gst_element_link_many(input, run->filter, output, NULL);
     g_signal_connect(decoder, "pad-added", G_CALLBACK(link_decoder), run);
     gst_pad_add_probe(decoded, GST_PAD_PROBE_TYPE_BUFFER, note_decoded_stream, run, NULL);
     return TRUE;

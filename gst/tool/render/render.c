@@ -10,7 +10,7 @@
 #include "gst/tool/sources.h"
 
 /* Latency does not matter offline, and this lets the element choose its cheapest blocks. */
-#define MAX_LATENCY (4 * GST_SECOND)
+#define MAX_LATENCY GST_SECOND
 #define TICK (50 * G_TIME_SPAN_MILLISECOND)
 #define TICKS_PER_LOGGED_LINE 20
 
@@ -161,7 +161,8 @@ static guint run_jobs(const FirArguments *arguments, const FirSources *sources, 
     guint at_once = MIN(arguments->jobs ? (guint)arguments->jobs : cores, count);
     g_autoptr(GAsyncQueue) finished = g_async_queue_new();
     g_autoptr(GHashTable) outputs = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, NULL);
-    Batch batch = {arguments, MAX(cores / at_once, 1), finished, 0};
+    /* Decoding and writing keep one core of each job's share busy. */
+    Batch batch = {arguments, MAX(cores / at_once, 2) - 1, finished, 0};
     GThreadPool *pool = g_thread_pool_new(run_job, &batch, (int)at_once, FALSE, NULL);
     g_autoptr(GPtrArray) accepted = g_ptr_array_new();
 
