@@ -83,6 +83,7 @@ class SystemEq(unittest.TestCase):
         process = self.start_as_the_unit_does()
         self.play()
         self.assert_heard(filtered)
+        self.assert_heard(self.write_filter())
         process.terminate()
         self.assertEqual(process.wait(PATIENCE), 0)
         self.assert_restored()
