@@ -11,12 +11,21 @@ from pathlib import Path
 
 import numpy as np
 
-from command import (COMMAND, CommandTest, convolve, decode, encode, noise, read_wav, room,
-                     write_wav)
+from command import (COMMAND, CommandTest, chunks, convolve, decode, encode, launch, noise,
+                     random, read_wav, room, write_wav)
 
 COMMENT, PICTURE = 4, 6  # FLAC's types of metadata block
 PNG = bytes.fromhex("89504e470d0a1a0a0000000d49484452000000010000000108000000003a7e9b55"
                     "0000000a49444154789c636000000002000148afa4710000000049454e44ae426082")
+
+
+def pcm(data, form):
+    if form == "F64LE":
+        return np.frombuffer(data, "<f8")
+    if form == "U8":
+        return np.frombuffer(data, "u1") / 128 - 1
+    narrow = np.frombuffer(data, "u1").reshape(-1, int(form[1:3]) // 8)
+    return np.pad(narrow, ((0, 0), (4 - narrow.shape[1], 0))).view("<i4").ravel() / 2 ** 31
 
 
 def flac_blocks(name):
@@ -65,6 +74,18 @@ class Render(CommandTest):
                 result = self.call("render", "ir=ir.wav", encode("in.wav", sound, "wavenc"), "o.wav")
                 self.assertEqual(result.stdout + result.stderr, "")
                 self.assert_close(read_wav("o.wav").samples, convolve(sound, self.taps))
+
+    def test_every_sample_format_keeps_its_precision(self):
+        sound = random.uniform(-1, 1, (70001, 3))
+        sound[0] = -1
+        write_wav("float.wav", sound, mask=0x7)
+        for form in "U8", "S16LE", "S24LE", "S32LE", "F64LE":
+            with self.subTest(form):
+                launch("filesrc location=float.wav ! wavparse ! audioconvert ! "
+                       f"audio/x-raw,format={form} ! wavenc ! filesink location=in.wav")
+                data = dict(chunks(Path("in.wav").read_bytes()[12:]))[b"data"]
+                self.call("render", "kernel=<1>", "in.wav", "out.wav")
+                self.assert_close(read_wav("out.wav").samples.ravel(), pcm(data, form), -140)
 
     def test_properties_reach_the_element(self):
         sound = noise(9000)
