@@ -4,187 +4,207 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "dsp/bank/input.h"
 #include "dsp/core/alloc.h"
+#include "dsp/core/assert.h"
 
 /* Longer blocks seldom come several to a call, and a batch of them would take much memory. */
 #define LONGEST_BATCHED 65536
 
-struct FirBankInverse {
-    unsigned decimation;
-    FirBankFft *fft;
-    FirBankInverse *next;
-};
-
 /* Floats in a sample. */
-static size_t width(const FirBankAnalysis *window)
+static size_t width(const FirBankAnalysis *analysis)
 {
-    return window->config.iq ? 2 : 1;
+    return analysis->config.iq ? 2 : 1;
 }
 
-static size_t bytes(const FirBankAnalysis *window, size_t frames)
+static size_t bytes(const FirBankAnalysis *analysis, size_t frames)
 {
-    return frames * width(window) * sizeof(float);
+    return frames * width(analysis) * sizeof(float);
 }
 
-static size_t held(const FirBankAnalysis *window)
+static size_t held(const FirBankAnalysis *analysis)
 {
-    return window->shape.overlap + window->fill;
+    return analysis->shape.overlap + analysis->fill;
 }
 
-static float *history_at(const FirBankAnalysis *window, unsigned signal, size_t frame)
+static float *history_at(const FirBankAnalysis *analysis, unsigned signal, size_t frame)
 {
-    return window->history + signal * window->stride + frame * width(window);
+    return analysis->history + (signal * (analysis->stride / 2) + frame) * width(analysis);
+}
+
+static bool allocate(FirBankAnalysis *analysis)
+{
+    const FirBankConfig *config = &analysis->config;
+    const size_t length = analysis->shape.length, array = analysis->stride * sizeof(float);
+
+    analysis->history = fir_alloc(config->signals, bytes(analysis, analysis->stride / 2));
+    analysis->spectra = fir_alloc(analysis->batch, array);
+    analysis->sums = fir_alloc(analysis->shape.folds ? analysis->batch : 0, array);
+    if (!analysis->history || !analysis->spectra || !analysis->sums)
+        return false;
+    analysis->forward =
+        fir_bank_fft_new(fir_kernels(config->isa, FIR_F32), FIR_FFT_FORWARD, length);
+    if (!analysis->forward)
+        return false;
+    analysis->work = fir_bank_fft_new_work(analysis->forward);
+    if (!config->iq)
+        analysis->real_forward = fir_fft_new(FIR_F32, FIR_FFT_REAL_FORWARD, length);
+    return analysis->work && (config->iq || analysis->real_forward);
 }
 
 FirBankAnalysis *fir_bank_analysis_new(const FirBankConfig *config, FirBankShape shape)
 {
-    FirBankAnalysis *window = calloc(1, sizeof *window);
-    if (!window)
+    FirBankAnalysis *analysis = malloc(sizeof *analysis);
+
+    FIR_ASSERT(shape.overlap < shape.length);
+    if (!analysis)
         return NULL;
-    window->config = *config;
-    window->kernels = fir_kernels(config->isa, FIR_F32);
-    window->shape = shape;
-    window->silence = shape.length;
-    window->stride = 2 * (fir_round_up(shape.length, FIR_FOLD_TILE) + FIR_FOLD_TILE);
-    window->history = fir_alloc(config->signals, window->stride * sizeof(float));
-    window->batch = shape.length <= LONGEST_BATCHED ? FIR_FOLD_BATCH : 1;
-    window->spectra = fir_alloc(window->batch, window->stride * sizeof(float));
-    window->sums = fir_alloc(window->batch, window->stride * sizeof(float));
-    bool whole = window->history && window->spectra && window->sums;
-    for (size_t i = 0; i < 3; i++)
-        whole = whole && (window->scratch[i] = fir_alloc(window->stride, sizeof(float)));
-    whole = whole &&
-            (window->forward = fir_bank_fft_new(window->kernels, FIR_FFT_FORWARD, shape.length));
-    if (whole && !config->iq)
-        whole = (window->real_forward = fir_fft_new(FIR_F32, FIR_FFT_REAL_FORWARD, shape.length));
-    if (whole)
-        return window;
-    fir_bank_analysis_free(window);
+    *analysis = (FirBankAnalysis){
+        .config = *config,
+        .shape = shape,
+        .stride = 2 * (fir_round_up(shape.length, FIR_FOLD_TILE) + FIR_FOLD_TILE),
+        .batch = shape.folds && shape.length <= LONGEST_BATCHED ? FIR_FOLD_BATCH : 1,
+        .references = 1,
+    };
+    if (allocate(analysis))
+        return analysis;
+    fir_bank_analysis_unref(analysis);
     return NULL;
 }
 
-void fir_bank_analysis_free(FirBankAnalysis *window)
+static void free_inverse(FirBankInverse *inverse)
 {
-    if (!window)
-        return;
-    for (FirBankInverse *inverse = window->inverses, *next; inverse; inverse = next) {
-        next = inverse->next;
-        fir_bank_fft_free(inverse->fft);
-        free(inverse);
-    }
-    fir_fft_free(window->real_forward);
-    fir_bank_fft_free(window->forward);
-    for (size_t i = 0; i < 3; i++)
-        free(window->scratch[i]);
-    free(window->sums);
-    free(window->spectra);
-    free(window->history);
-    free(window);
+    fir_bank_fft_free(inverse->fft);
+    fir_free(inverse->work);
+    fir_free(inverse->sums);
+    fir_free(inverse->samples[0]);
+    fir_free(inverse->samples[1]);
+    free(inverse);
 }
 
-const FirBankFft *fir_bank_analysis_inverse(FirBankAnalysis *window, unsigned decimation)
+void fir_bank_analysis_unref(FirBankAnalysis *analysis)
 {
-    FirBankInverse *inverse = window->inverses;
-    while (inverse && inverse->decimation != decimation)
-        inverse = inverse->next;
-    if (inverse)
-        return inverse->fft;
+    if (!analysis || --analysis->references)
+        return;
+    for (FirBankInverse *inverse = analysis->inverses, *next; inverse; inverse = next) {
+        next = inverse->link;
+        free_inverse(inverse);
+    }
+    fir_fft_free(analysis->real_forward);
+    fir_bank_fft_free(analysis->forward);
+    fir_free(analysis->work);
+    fir_free(analysis->sums);
+    fir_free(analysis->spectra);
+    fir_free(analysis->history);
+    free(analysis);
+}
 
-    FirBankFft *fft =
-        fir_bank_fft_new(window->kernels, FIR_FFT_INVERSE, window->shape.length / decimation);
-    inverse = fft ? malloc(sizeof *inverse) : NULL;
-    if (!inverse) {
-        fir_bank_fft_free(fft);
+const FirBankInverse *fir_bank_analysis_inverse(FirBankAnalysis *analysis, size_t factor)
+{
+    const size_t length = analysis->shape.length / factor;
+    FirBankInverse *inverse = analysis->inverses;
+
+    FIR_ASSERT(analysis->shape.length % factor == 0 && analysis->shape.overlap % factor == 0);
+    while (inverse && inverse->length != length)
+        inverse = inverse->link;
+    if (inverse)
+        return inverse;
+    inverse = calloc(1, sizeof *inverse);
+    if (!inverse)
+        return NULL;
+    inverse->length = length;
+    inverse->fft =
+        fir_bank_fft_new(fir_kernels(analysis->config.isa, FIR_F32), FIR_FFT_INVERSE, length);
+    inverse->work = inverse->fft ? fir_bank_fft_new_work(inverse->fft) : NULL;
+    inverse->sums = fir_alloc(length, 2 * sizeof(float));
+    inverse->samples[0] = fir_alloc(length, 2 * sizeof(float));
+    inverse->samples[1] = fir_alloc(length, 2 * sizeof(float));
+    if (!inverse->work || !inverse->sums || !inverse->samples[0] || !inverse->samples[1]) {
+        free_inverse(inverse);
         return NULL;
     }
-    *inverse = (FirBankInverse){decimation, fft, window->inverses};
-    window->inverses = inverse;
-    return fft;
+    inverse->link = analysis->inverses;
+    analysis->inverses = inverse;
+    return inverse;
 }
 
-void fir_bank_analysis_reset(FirBankAnalysis *window, uint64_t position)
+void fir_bank_analysis_reset(FirBankAnalysis *analysis, int64_t position)
 {
-    window->fill = position % fir_bank_shape_hop(window->shape);
-    window->start = position - window->fill;
-    window->silence = window->shape.length;
-    for (unsigned signal = 0; signal < window->config.signals; signal++)
-        memset(history_at(window, signal, 0), 0, bytes(window, held(window)));
+    analysis->fill = (size_t)(position % (int64_t)fir_bank_shape_hop(analysis->shape));
+    analysis->start = position - (int64_t)analysis->fill;
+    analysis->silence = analysis->shape.length;
+    analysis->known_from = FIR_BANK_ALWAYS;
+    for (unsigned signal = 0; signal < analysis->config.signals; signal++)
+        memset(history_at(analysis, signal, 0), 0, bytes(analysis, held(analysis)));
 }
 
-void fir_bank_analysis_resume(FirBankAnalysis *window, const FirBankAnalysis *from)
+int64_t fir_bank_analysis_oldest(const FirBankAnalysis *analysis)
 {
-    fir_bank_analysis_reset(window, from->start + from->fill);
-    size_t frames = fir_min(held(window), held(from));
-    if (from->silence >= frames)
+    const int64_t first = analysis->start - (int64_t)analysis->shape.overlap;
+
+    return first > analysis->known_from ? first : analysis->known_from;
+}
+
+void fir_bank_analysis_resume(FirBankAnalysis *analysis, int64_t position,
+                              const FirBankAnalysis *from)
+{
+    fir_bank_analysis_reset(analysis, position);
+    analysis->known_from = from ? fir_bank_analysis_oldest(from) : position;
+
+    const size_t frames = from ? fir_min(held(analysis), held(from)) : 0;
+
+    if (!from || from->silence >= frames)
         return;
-    window->silence = from->silence;
-    for (unsigned signal = 0; signal < window->config.signals; signal++) {
-        memcpy(history_at(window, signal, held(window) - frames),
-               history_at(from, signal, held(from) - frames), bytes(window, frames));
+    analysis->silence = from->silence;
+    for (unsigned signal = 0; signal < analysis->config.signals; signal++) {
+        memcpy(history_at(analysis, signal, held(analysis) - frames),
+               history_at(from, signal, held(from) - frames), bytes(analysis, frames));
     }
 }
 
-static void gather(float *to, const float *from, size_t frames, size_t step, bool pairs)
+size_t fir_bank_analysis_write(FirBankAnalysis *analysis, const void *input, size_t frames)
 {
-    if (pairs) {
-        for (size_t i = 0; i < frames; i++)
-            memcpy(to + 2 * i, from + i * step, 2 * sizeof(float));
-    } else {
-        for (size_t i = 0; i < frames; i++)
-            to[i] = from[i * step];
+    FIR_ASSERT(frames > 0);
+    frames = fir_min(frames, analysis->shape.length - held(analysis));
+    for (unsigned signal = 0; signal < analysis->config.signals; signal++) {
+        fir_bank_read_signal(&analysis->config, history_at(analysis, signal, held(analysis)), input,
+                             signal, frames);
     }
-}
-
-size_t fir_bank_analysis_write(FirBankAnalysis *window, const float *input, size_t frames)
-{
-    const FirBankConfig *config = &window->config;
-    frames = fir_min(frames, window->shape.length - held(window));
-    if (!frames)
-        return 0;
-    for (unsigned signal = 0; signal < config->signals; signal++) {
-        float *to = history_at(window, signal, held(window));
-        if (!input) {
-            memset(to, 0, bytes(window, frames));
-            continue;
-        }
-        if (config->signals > 1) {
-            gather(to, input + signal * width(window), frames, config->signals * width(window),
-                   config->iq);
-        }
-        window->kernels->copy_finite(to, config->signals > 1 ? to : input, frames * width(window));
-    }
-    window->fill += frames;
-    window->silence = input ? 0 : fir_min(window->silence + frames, window->shape.length);
+    analysis->fill += frames;
+    analysis->silence = input ? 0 : fir_min(analysis->silence + frames, analysis->shape.length);
     return frames;
 }
 
-bool fir_bank_analysis_is_silent(const FirBankAnalysis *window)
+bool fir_bank_analysis_is_silent(const FirBankAnalysis *analysis)
 {
-    return window->silence >= held(window);
+    return analysis->silence >= held(analysis);
 }
 
-void fir_bank_analysis_transform(FirBankAnalysis *window, unsigned signal)
+void fir_bank_analysis_transform(FirBankAnalysis *analysis, unsigned signal)
 {
-    float *spectrum = window->spectra + window->block_count * window->stride;
+    const size_t length = analysis->shape.length;
+    float *spectrum = analysis->spectra + analysis->block_count * analysis->stride;
+    float *samples = history_at(analysis, signal, 0);
 
-    window->blocks[window->block_count++] =
-        (FirBankBlock){window->start, window->start + window->fill, signal};
-    memset(history_at(window, signal, held(window)), 0,
-           bytes(window, window->shape.length - held(window)));
-    if (window->config.iq) {
-        fir_bank_fft_run(window->forward, history_at(window, signal, 0), spectrum);
+    FIR_ASSERT(analysis->block_count < analysis->batch);
+    analysis->blocks[analysis->block_count++] = (FirBankBlock){
+        analysis->start, analysis->start + (int64_t)analysis->fill, signal, spectrum};
+    memset(history_at(analysis, signal, held(analysis)), 0,
+           bytes(analysis, length - held(analysis)));
+    if (analysis->config.iq) {
+        fir_bank_fft_run(analysis->forward, samples, spectrum, analysis->work);
     } else {
-        fir_fft_run(window->real_forward, history_at(window, signal, 0), spectrum);
-        window->kernels->bank->mirror(spectrum, window->shape.length);
+        fir_fft_run(analysis->real_forward, samples, spectrum);
+        fir_kernels(analysis->config.isa, FIR_F32)->bank->mirror(spectrum, length);
     }
 }
 
-void fir_bank_analysis_advance(FirBankAnalysis *window)
+void fir_bank_analysis_advance(FirBankAnalysis *analysis)
 {
-    for (unsigned signal = 0; signal < window->config.signals; signal++) {
-        memmove(history_at(window, signal, 0), history_at(window, signal, window->fill),
-                bytes(window, window->shape.overlap));
+    for (unsigned signal = 0; signal < analysis->config.signals; signal++) {
+        memmove(history_at(analysis, signal, 0), history_at(analysis, signal, analysis->fill),
+                bytes(analysis, analysis->shape.overlap));
     }
-    window->start += window->fill;
-    window->fill = 0;
+    analysis->start += (int64_t)analysis->fill;
+    analysis->fill = 0;
 }

@@ -4,285 +4,362 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "dsp/bank/prepare.h"
 #include "dsp/core/alloc.h"
+#include "dsp/core/assert.h"
 
 #define RETUNE_SECONDS 0.01
 #define NEW_FILTER_SECONDS 0.05
 
-static uint64_t divide_up(uint64_t value, uint64_t divisor)
+static int64_t later(int64_t a, int64_t b)
 {
-    return (value + divisor - 1) / divisor;
+    return a > b ? a : b;
 }
 
-static void clear_voice(FirBankFilter *voice)
+static int64_t earlier(int64_t a, int64_t b)
 {
-    fir_bank_response_free(voice->prepared);
-    fir_bank_response_free(voice->response);
-    free(voice->taps);
-    *voice = (FirBankFilter){0};
+    return a < b ? a : b;
 }
 
-static void end_fade(FirBankChannel *channel)
+/* Whether the frames still have the outgoing filter's format, and the newest has another. */
+static bool is_switching(const FirBankChannel *channel)
 {
-    channel->fade_end = 0;
-    channel->fade_reach = 0;
+    return channel->info.decimation != channel->filter->design->decimation ||
+           channel->info.iq != channel->filter->iq;
 }
 
-void fir_bank_channel_free(FirBankChannel *channel)
+/* The format is that of the filter that is heard first. */
+static void update_info(FirBankChannel *channel)
 {
-    clear_voice(&channel->playing);
-    clear_voice(&channel->staged);
-    fir_bank_response_free(channel->fading);
-    free(channel);
-}
+    const FirBankFilter *filters[] = {channel->filter, channel->outgoing};
+    FirBankChannelInfo *info = &channel->info;
 
-bool fir_bank_channel_stage(FirBankChannel *channel, const FirBankTuning *tuning)
-{
-    double *taps = fir_alloc(tuning->length, sizeof *taps);
-    if (!taps)
-        return false;
-    memcpy(taps, tuning->taps, tuning->length * sizeof *taps);
-    clear_voice(&channel->staged);
-    channel->staged = (FirBankFilter){.tuning = *tuning, .taps = taps};
-    channel->staged.tuning.taps = taps;
-    return true;
-}
+    *info = (FirBankChannelInfo){0};
+    for (size_t i = 0; i < 2 && filters[i]; i++) {
+        const FirBankDesign *design = filters[i]->design;
 
-static size_t reach(const FirBankTuning *tuning)
-{
-    return tuning->length - 1 - tuning->delay;
-}
-
-static size_t lag_for(const FirBankChannel *channel, const FirBankTuning *tuning)
-{
-    return fir_round_up(fir_max(channel->started ? channel->lag : 0, tuning->delay),
-                        tuning->decimation);
-}
-
-static bool fades_to(const FirBankChannel *channel, const FirBankTuning *tuning)
-{
-    const FirBankTuning *playing = &channel->playing.tuning;
-    return channel->started && playing->decimation == tuning->decimation &&
-           playing->iq == tuning->iq;
-}
-
-void fir_bank_channel_needs(const FirBankChannel *channel, const FirBankTuning *tuning,
-                            FirBankNeeds *needs)
-{
-    const FirBankTuning *playing = &channel->playing.tuning;
-    if (!tuning && channel->staged.taps)
-        tuning = &channel->staged.tuning;
-    if (tuning) {
-        size_t most = fir_max(reach(tuning), fades_to(channel, tuning) ? reach(playing) : 0);
-        fir_bank_needs_add(needs, tuning->decimation, lag_for(channel, tuning) + most);
-    } else if (playing->taps) {
-        fir_bank_needs_add(needs, playing->decimation, channel->lag + reach(playing));
+        info->decimation = design->decimation;
+        info->iq = filters[i]->iq;
+        info->lag = fir_max(info->lag, design->timing.lag);
+        info->latency = fir_max(info->latency, design->timing.latency);
+        /* The last frame may start on the last input frame that the filter reaches. */
+        info->tail = fir_max(info->tail, design->timing.reach + design->decimation - 1);
     }
 }
 
-static bool prepare_voice(FirBankFilter *voice, FirBankAnalysis *window, size_t lag)
+static void interleave(float *to, const float *from, size_t count, size_t step, bool pairs)
 {
-    voice->prepared = fir_bank_response_new(window, &voice->tuning, lag);
-    return voice->prepared;
-}
-
-bool fir_bank_channel_prepare(FirBankChannel *channel, FirBankAnalysis *window, bool new_window)
-{
-    FirBankFilter *playing = &channel->playing, *staged = &channel->staged;
-    if (!staged->taps)
-        return !playing->taps || !new_window || prepare_voice(playing, window, channel->lag);
-
-    size_t lag = lag_for(channel, &staged->tuning);
-    if (fades_to(channel, &staged->tuning) && (new_window || lag != channel->lag) &&
-        !prepare_voice(playing, window, lag))
-        return false;
-    return prepare_voice(staged, window, lag);
-}
-
-void fir_bank_channel_cancel(FirBankChannel *channel)
-{
-    clear_voice(&channel->staged);
-    fir_bank_response_free(channel->playing.prepared);
-    channel->playing.prepared = NULL;
-}
-
-static void take_prepared(FirBankFilter *voice)
-{
-    if (!voice->prepared)
-        return;
-    fir_bank_response_free(voice->response);
-    voice->response = voice->prepared;
-    voice->prepared = NULL;
-}
-
-static void start_fade(FirBankChannel *channel, unsigned rate)
-{
-    const FirBankTuning *from = &channel->playing.tuning, *to = &channel->staged.tuning;
-    bool same_taps = from->length == to->length &&
-                     memcmp(from->taps, to->taps, to->length * sizeof *to->taps) == 0;
-    double seconds = same_taps ? RETUNE_SECONDS : NEW_FILTER_SECONDS;
-    FirPhase lead = fir_phase_step(to->frequency, rate) - fir_phase_step(from->frequency, rate);
-
-    channel->fading = channel->playing.response;
-    channel->playing.response = NULL;
-    channel->fade_start = channel->next;
-    channel->fade_end = channel->next + (uint64_t)ceil(seconds * rate / to->decimation);
-    channel->fade_reach = reach(from);
-    channel->glide = fir_phase_radians(lead * channel->next * to->decimation);
-}
-
-void fir_bank_channel_switch(FirBankChannel *channel, const FirBankAnalysis *window,
-                             bool new_window)
-{
-    FirBankFilter *playing = &channel->playing, *staged = &channel->staged;
-    take_prepared(playing);
-    if (staged->taps || new_window || channel->next >= channel->fade_end) {
-        end_fade(channel);
-        fir_bank_response_free(channel->fading);
-        channel->fading = NULL;
-    }
-    if (!staged->taps)
-        return;
-
-    if (fades_to(channel, &staged->tuning)) {
-        start_fade(channel, window->config.rate);
-    } else {
-        /* A channel that is waiting for its first frame still owes it, if its lag allows. */
-        uint64_t position = window->start + window->fill;
-        uint64_t owed = playing->taps ? channel->next * playing->tuning.decimation : position;
-        uint64_t lag = lag_for(channel, &staged->tuning);
-        channel->next =
-            divide_up(owed + lag < position ? position - lag : owed, staged->tuning.decimation);
-    }
-    channel->lag = lag_for(channel, &staged->tuning);
-    take_prepared(staged);
-    clear_voice(playing);
-    *playing = *staged;
-    *staged = (FirBankFilter){0};
-}
-
-void fir_bank_channel_restart(FirBankChannel *channel, uint64_t position)
-{
-    end_fade(channel);
-    channel->started = false;
-    channel->next = divide_up(position, channel->playing.tuning.decimation);
-}
-
-uint64_t fir_bank_channel_ready(const FirBankChannel *channel, uint64_t position)
-{
-    unsigned decimation = channel->playing.tuning.decimation;
-    uint64_t needed = channel->next * decimation + channel->lag;
-    return position > needed ? divide_up(position - needed, decimation) : 0;
-}
-
-/* Both responses go through the new mixer, turned back at first to the old one's phase. What both
- * pass thus keeps its level and its phase, where two mixers would beat. */
-static void fade(const FirBankChannel *channel, float *samples, const float *old, size_t count)
-{
-    double length = (double)(channel->fade_end - channel->fade_start);
-    double complex align =
-        fir_phase_phasor(channel->fading->turn - channel->playing.response->turn);
-    for (size_t i = 0; i < count && channel->next + i < channel->fade_end; i++) {
-        double rest = (double)(channel->fade_end - channel->next - i) / length;
-        double complex blend = (1 - rest) * fir_complex_load(samples + 2 * i) +
-                               rest * align * fir_complex_load(old + 2 * i);
-        fir_complex_store(samples + 2 * i, blend * fir_phasor(rest * channel->glide));
-    }
-}
-
-static void scatter(float *to, const float *from, size_t count, size_t step, bool pairs)
-{
-    if (pairs) {
+    if (pairs && step == 2) {
+        memcpy(to, from, 2 * count * sizeof *to);
+    } else if (pairs) {
         for (size_t i = 0; i < count; i++)
-            memcpy(to + i * step, from + 2 * i, 2 * sizeof(float));
+            memcpy(to + i * step, from + 2 * i, 2 * sizeof *to);
     } else {
         for (size_t i = 0; i < count; i++)
             to[i * step] = from[2 * i];
     }
 }
 
-static void read_signal(const FirBankChannel *channel, const FirBankAnalysis *window, size_t index,
-                        float *sums, float *output, size_t count)
+/* Shifts and writes those of the frames from number `first` on that lie from `next` to `end`. */
+static void write_frames(FirBankChannel *channel, unsigned signal, int64_t first, float *samples,
+                         int64_t end)
 {
-    const FirBankBlock *block = &window->blocks[index];
-    const FirBankResponse *response = channel->playing.response;
-    const FirBankTuning *tuning = &channel->playing.tuning;
-    uint64_t needed = channel->next * tuning->decimation + channel->lag;
-    size_t first = (size_t)(needed - block->start + window->shape.overlap) / tuning->decimation;
-    float *samples = fir_bank_response_invert(response, sums, window->scratch[1], first);
+    const int64_t start = later(first, channel->next);
+    const size_t width = channel->info.iq ? 2 : 1, step = width * channel->filter->signals;
 
-    if (channel->next < channel->fade_end) {
-        float *old_sums = fir_bank_response_fold(channel->fading, window, index);
-        fade(channel, samples,
-             fir_bank_response_invert(channel->fading, old_sums, window->scratch[2], first), count);
-    }
-    if (tuning->iq && window->config.signals == 1) {
-        fir_bank_response_mix(response, output, samples, channel->next, count);
+    if (start >= end)
         return;
+
+    const FirNcoSpan span = {start * channel->info.decimation, channel->info.decimation,
+                             (size_t)(end - start)};
+
+    samples += 2 * (start - first);
+    fir_nco_mix(&channel->shifter, channel->shift_table, channel->filter->design->kernels, samples,
+                samples, span, 0);
+    interleave(channel->output + (size_t)(start - channel->next) * step + signal * width, samples,
+               span.count, step, channel->info.iq);
+}
+
+static float *ring_at(const FirBankFade *fade, unsigned signal, int64_t frame)
+{
+    return fade->ring + 2 * (signal * fade->capacity +
+                             (size_t)((frame - fade->start) % (int64_t)fade->capacity));
+}
+
+/* The new filter is turned forward to the old one's phase at first, and both glide from there. What
+ * both pass thus keeps its level, where a plain crossfade would beat. */
+static double complex weight_at(const FirBankFade *fade, int64_t frame, bool outgoing)
+{
+    if (frame >= fade->end)
+        return 1;
+
+    const double rest = (double)(fade->end - frame) / (double)(fade->end - fade->start);
+    const double share = outgoing ? rest : 1 - rest;
+
+    return fade->lead == 0 ? share : share * fir_phasor((rest - outgoing) * fade->lead);
+}
+
+static void add_to_ring(const FirBankFade *fade, unsigned signal, int64_t first,
+                        const float *samples, int64_t end, bool outgoing)
+{
+    for (int64_t frame = later(first, fade->start); frame < end; frame++) {
+        float *sum = ring_at(fade, signal, frame);
+
+        fir_complex_store(sum, fir_complex_load(sum) +
+                                   weight_at(fade, frame, outgoing) *
+                                       fir_complex_load(samples + 2 * (frame - first)));
     }
-    size_t width = tuning->iq ? 2 : 1;
-    fir_bank_response_mix(response, samples, samples, channel->next, count);
-    scatter(output + block->signal * width, samples, count, window->config.signals * width,
-            tuning->iq);
 }
 
-/* Counts frames as given, and returns their floats. */
-static size_t advance(FirBankChannel *channel, const FirBankAnalysis *window, size_t count)
+static void put_newest(void *owner, unsigned signal, int64_t first, float *samples, size_t count)
 {
-    channel->next += count;
-    channel->started = true;
-    return count * window->config.signals * (channel->playing.tuning.iq ? 2 : 1);
+    FirBankChannel *channel = owner;
+
+    if (channel->fade.ring)
+        add_to_ring(&channel->fade, signal, first, samples, first + (int64_t)count, false);
+    else
+        write_frames(channel, signal, first, samples, first + (int64_t)count);
 }
 
-float *fir_bank_channel_read(FirBankChannel *channel, const FirBankAnalysis *window, size_t block,
-                             float *sums, float *output)
+static void put_outgoing(void *owner, unsigned signal, int64_t first, float *samples, size_t count)
 {
-    size_t count = (size_t)fir_bank_channel_ready(channel, window->blocks[block].end);
-    if (!count)
-        return output;
-    read_signal(channel, window, block, sums, output, count);
-    if (window->blocks[block].signal + 1 < window->config.signals)
-        return output;
-    return output + advance(channel, window, count);
+    FirBankChannel *channel = owner;
+    const int64_t end = first + (int64_t)count;
+
+    if (!is_switching(channel))
+        add_to_ring(&channel->fade, signal, first, samples, earlier(end, channel->fade.end), true);
+    write_frames(channel, signal, first, samples, earlier(end, channel->fade.old_end));
 }
 
-float *fir_bank_channel_read_silence(FirBankChannel *channel, const FirBankAnalysis *window,
-                                     float *output)
+static void adopt(FirBankChannel *channel, FirBankFilter *filter)
 {
-    size_t count = (size_t)fir_bank_channel_ready(channel, window->start + window->fill);
-    if (!count)
-        return output;
-    size_t floats = advance(channel, window, count);
-    memset(output, 0, floats * sizeof(float));
-    return output + floats;
+    channel->filter = filter;
+    filter->mixer = &channel->mixer;
+    filter->sink = (FirBankSink){put_newest, channel};
+    update_info(channel);
 }
 
-const FirBankTuning *fir_bank_channel_tuning(const FirBankChannel *channel)
+FirBankChannel *fir_bank_channel_new(FirBankFilter *filter, const FirBankMixing *mixing,
+                                     unsigned rate)
 {
-    return &channel->playing.tuning;
+    FirBankChannel *channel = calloc(1, sizeof *channel);
+
+    if (!channel)
+        return NULL;
+    channel->rate = rate;
+    channel->mixing = *mixing;
+    channel->shift_table = calloc(1, sizeof *channel->shift_table);
+    if (!channel->shift_table || !fir_nco_init(&channel->mixer) ||
+        !fir_nco_init(&channel->shifter)) {
+        fir_bank_channel_free(channel);
+        return NULL;
+    }
+    adopt(channel, filter);
+    return channel;
 }
 
-size_t fir_bank_channel_lag(const FirBankChannel *channel)
+void fir_bank_channel_free(FirBankChannel *channel)
 {
-    return channel->lag;
+    fir_nco_clear(&channel->mixer);
+    fir_nco_clear(&channel->shifter);
+    free(channel->shift_table);
+    free(channel->fade.ring);
+    free(channel);
+}
+
+static bool follows_filter(const FirBankChannel *channel)
+{
+    return fir_bank_filter_is_pinned(channel->filter) && !channel->mixing.continuous;
+}
+
+static FirNcoPhase mixer_step(const FirBankChannel *channel)
+{
+    return follows_filter(channel) ? channel->filter->design->step
+                                   : fir_phase_step(channel->mixing.frequency, channel->rate);
+}
+
+/* An oscillator mixes down, so the shift is its negative frequency. */
+static FirNcoPhase shifter_step(const FirBankChannel *channel)
+{
+    return fir_phase_step(-channel->mixing.shift, channel->rate);
+}
+
+void fir_bank_channel_restart(FirBankChannel *channel, int64_t position)
+{
+    FIR_ASSERT(!channel->fade.ring);
+    channel->next = fir_bank_divide_up(position, channel->info.decimation);
+    fir_nco_reset(&channel->mixer, mixer_step(channel));
+    fir_nco_reset(&channel->shifter, shifter_step(channel));
+}
+
+static void retune(FirBankChannel *channel, FirNco *nco, FirNcoPhase step, int64_t position)
+{
+    const size_t glide =
+        channel->mixing.continuous ? 0 : (size_t)ceil(RETUNE_SECONDS * channel->rate);
+
+    fir_nco_retune(nco, position, step, glide, channel->next * channel->info.decimation);
+}
+
+void fir_bank_channel_retune(FirBankChannel *channel, int64_t position)
+{
+    retune(channel, &channel->mixer, mixer_step(channel), position);
+    retune(channel, &channel->shifter, shifter_step(channel), position);
+}
+
+bool fir_bank_can_replace(const FirBankChannel *channel)
+{
+    return !channel->fade.ring ||
+           (channel->outgoing &&
+            fir_bank_filter_end(channel->outgoing, FIR_BANK_ALWAYS) <= channel->fade.old_end);
+}
+
+bool fir_bank_fade_init(FirBankFade *fade, const FirBankChannel *channel,
+                        const FirBankFilter *filter)
+{
+    /* One filter can be ahead by the other's latency and a call, and a switch takes a call more. */
+    const size_t ahead = fir_max(channel->info.latency, filter->design->timing.latency) +
+                         channel->info.decimation + 2 * FIR_BANK_MAX_FRAMES;
+    /* An interpolator gives a whole step at once, which the tail covers. */
+    const size_t step =
+        filter->design->given ? 0 : fir_max(channel->info.tail, filter->design->timing.reach) / 16;
+
+    *fade = (FirBankFade){.capacity = (ahead + step) / filter->design->decimation + 2};
+    fade->ring = calloc(fade->capacity, 2 * sizeof(float) * filter->signals);
+    return fade->ring != NULL;
+}
+
+/* Sets the frames of a fade that starts no earlier than input frame `settled`. */
+static void schedule(FirBankChannel *channel, int64_t settled)
+{
+    const FirBankDesign *from = channel->outgoing->design, *to = channel->filter->design;
+    const bool same_taps = to->given && from->fingerprint == to->fingerprint;
+    const double seconds = same_taps ? RETUNE_SECONDS : NEW_FILTER_SECONDS;
+    FirBankFade *fade = &channel->fade;
+
+    fade->old_end = later(channel->next, fir_bank_divide_up(settled, from->decimation));
+    fade->end = fade->start = fir_bank_divide_up(fade->old_end * from->decimation, to->decimation);
+    if (!is_switching(channel))
+        fade->end += (int64_t)ceil(seconds * channel->rate / to->decimation);
+    if (same_taps && from->analysis && to->analysis)
+        fade->lead = fir_phase_radians((from->step - to->step) * (uint64_t)to->peak);
+}
+
+FirBankFilter *fir_bank_channel_change(FirBankChannel *channel, FirBankFilter *filter,
+                                       FirBankFade fade, int64_t settled, int64_t position)
+{
+    FirBankFilter *unheard = channel->outgoing ? channel->filter : NULL;
+
+    FIR_ASSERT(fir_bank_can_replace(channel));
+    if (!unheard) {
+        channel->outgoing = channel->filter;
+        channel->outgoing->sink.put = put_outgoing;
+    }
+    free(channel->fade.ring);
+    channel->fade = fade;
+    adopt(channel, filter);
+    schedule(channel, later(settled, position));
+    retune(channel, &channel->mixer, mixer_step(channel),
+           follows_filter(channel) ? channel->fade.start * filter->design->decimation : position);
+    return unheard;
+}
+
+/* Goes over to the newest filter's format. */
+static FirBankFilter *drop_outgoing(FirBankChannel *channel)
+{
+    FirBankFilter *outgoing = channel->outgoing;
+
+    channel->next = fir_bank_divide_up(channel->next * channel->info.decimation,
+                                       channel->filter->design->decimation);
+    channel->outgoing = NULL;
+    update_info(channel);
+    return outgoing;
+}
+
+FirBankFilter *fir_bank_channel_complete(FirBankChannel *channel)
+{
+    free(channel->fade.ring);
+    channel->fade = (FirBankFade){0};
+    return drop_outgoing(channel);
+}
+
+int64_t fir_bank_channel_reach(const FirBankChannel *channel, int64_t end, int64_t outgoing_end)
+{
+    const FirBankFade *fade = &channel->fade;
+    int64_t reach = fir_bank_filter_end(channel->filter, end);
+
+    if (channel->outgoing) {
+        const int64_t old = fir_bank_filter_end(channel->outgoing, outgoing_end);
+
+        if (is_switching(channel))
+            reach = earlier(old, fade->old_end);
+        else
+            reach = earlier(later(reach, fade->start), old < fade->end ? old : INT64_MAX);
+    }
+    return later(reach, channel->next);
+}
+
+static void write_ring(FirBankChannel *channel, int64_t end)
+{
+    const FirBankFade *fade = &channel->fade;
+
+    for (int64_t first = later(channel->next, fade->start), count; first < end; first += count) {
+        const int64_t capacity = (int64_t)fade->capacity;
+
+        count = earlier(end - first, capacity - (first - fade->start) % capacity);
+        for (unsigned signal = 0; signal < channel->filter->signals; signal++) {
+            write_frames(channel, signal, first, ring_at(fade, signal, first), first + count);
+            memset(ring_at(fade, signal, first), 0, 2 * (size_t)count * sizeof(float));
+        }
+    }
+}
+
+FirBankFilter *fir_bank_channel_advance(FirBankChannel *channel)
+{
+    const FirBankFade *fade = &channel->fade;
+    const int64_t reach = fir_bank_channel_reach(channel, FIR_BANK_ALWAYS, FIR_BANK_ALWAYS);
+
+    if (fade->ring && !is_switching(channel)) {
+        FIR_ASSERT(fir_bank_filter_end(channel->filter, FIR_BANK_ALWAYS) -
+                       later(channel->next, fade->start) <=
+                   (int64_t)fade->capacity);
+        write_ring(channel, reach);
+    }
+    channel->next = reach;
+    if (is_switching(channel))
+        return reach == fade->old_end ? drop_outgoing(channel) : NULL;
+    return fade->ring && reach >= fade->end ? fir_bank_channel_complete(channel) : NULL;
+}
+
+const FirBankChannelInfo *fir_bank_channel_info(const FirBankChannel *channel)
+{
+    return &channel->info;
 }
 
 uint64_t fir_bank_channel_next(const FirBankChannel *channel)
 {
-    return channel->next;
+    return (uint64_t)channel->next;
+}
+
+static int64_t filter_end_after(const FirBankFilter *filter, uint64_t position)
+{
+    const FirBankDesign *design = filter->design;
+
+    return fir_bank_divide_up((int64_t)(position + design->timing.reach), design->decimation) *
+           design->decimation;
 }
 
 uint64_t fir_bank_channel_end(const FirBankChannel *channel, uint64_t position)
 {
-    const FirBankTuning *tuning = &channel->playing.tuning;
-    uint64_t end = divide_up(position + reach(tuning), tuning->decimation);
-    uint64_t old_end = divide_up(position + channel->fade_reach, tuning->decimation);
-    if (old_end > channel->fade_end)
-        old_end = channel->fade_end;
-    return end > old_end ? end : old_end;
-}
+    const int64_t end = filter_end_after(channel->filter, position);
 
-double fir_bank_channel_share(const FirBankChannel *channel)
-{
-    return channel->playing.response->tiles.share;
+    if (!channel->outgoing)
+        return (uint64_t)end;
+
+    const FirBankFade *fade = &channel->fade;
+    const int64_t decimation = channel->filter->design->decimation;
+    const int64_t old_stop =
+        (is_switching(channel) ? fade->old_end : fade->end) * channel->info.decimation;
+    const int64_t old = earlier(filter_end_after(channel->outgoing, position), old_stop);
+
+    return (uint64_t)(end > fade->start * decimation ? later(end, old) : old);
 }

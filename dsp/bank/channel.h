@@ -1,61 +1,67 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* One channel of a bank: its tuning, the change to the next, and its output. */
+/* One channel of a bank: its oscillators, its output, and the change from one filter to the next.
+ *
+ * During a change two filters run, each with a latency of its own. Both add their weighted frames
+ * to a ring, and the channel gives the frames that both have reached. */
 #pragma once
 
+#include "dsp/bank/bank.h"
 #include "dsp/bank/filter.h"
 
-/* A tuning that owns its taps. All zero if there is none. */
+/* Frames count at the new filter's rate, but for `old_end`. */
 typedef struct {
-    FirBankTuning tuning;
-    double *taps;
-    FirBankResponse *response;
-    FirBankResponse *prepared; /* to take the place of `response` */
-} FirBankFilter;
+    float *ring; /* for each signal `capacity` complex frames; NULL if there is no change */
+    size_t capacity;
+    int64_t start;   /* the first frame that is taken from the ring */
+    int64_t end;     /* the first frame of the new filter alone */
+    int64_t old_end; /* the first frame that is not the old filter's alone */
+    double lead;     /* radians by which the old filter's phase leads the new one's */
+} FirBankFade;
 
 struct FirBankChannel {
-    FirBankChannel *link; /* the bank's list */
-    FirBankFilter playing;
-    FirBankFilter staged;
-    FirBankResponse *fading; /* what played before; heard until fade_end */
-    uint64_t fade_start;
-    uint64_t fade_end;
-    size_t fade_reach; /* how far `fading` looks back from the time of its output */
-    double glide;      /* radians by which the old mixer led the new at fade_start */
-    /* Frame m needs input up to m D + lag. A multiple of D, and never shrinks, as that would leave
-     * a hole in the output. */
-    size_t lag;
-    uint64_t next;
-    bool started; /* it has given a frame since the last reset */
+    FirBankChannel *link;
+    unsigned rate;
+    FirBankFilter *filter;   /* the newest */
+    FirBankFilter *outgoing; /* the one before, while it is heard */
+    FirBankFade fade;
+    FirBankChannelInfo info;
+    int64_t next;
+    float *output; /* where frame `next` goes, during a call */
+
+    FirBankMixing mixing;
+    FirNco mixer;
+    FirNco shifter;
+    FirNcoTable *shift_table;
 };
 
+/* It must be restarted before use. NULL when memory is short. */
+FirBankChannel *fir_bank_channel_new(FirBankFilter *filter, const FirBankMixing *mixing,
+                                     unsigned rate);
+
+/* Leaves the filters alone. */
 void fir_bank_channel_free(FirBankChannel *channel);
 
-/* False, and nothing changed, when memory is short. */
-bool fir_bank_channel_stage(FirBankChannel *channel, const FirBankTuning *tuning);
+/* Starts with the definition's phase, at the first frame that is not before `position`. */
+void fir_bank_channel_restart(FirBankChannel *channel, int64_t position);
 
-/* Adds what the channel will need once `tuning` plays; NULL stands for the staged one, if any. */
-void fir_bank_channel_needs(const FirBankChannel *channel, const FirBankTuning *tuning,
-                            FirBankNeeds *needs);
+/* Makes the oscillators follow `mixing` from `position` on. */
+void fir_bank_channel_retune(FirBankChannel *channel, int64_t position);
 
-/* A commit prepares every channel, for the present window or for a new one, and then all of them
- * switch or, if memory was short, cancel. */
-bool fir_bank_channel_prepare(FirBankChannel *channel, FirBankAnalysis *window, bool new_window);
-void fir_bank_channel_switch(FirBankChannel *channel, const FirBankAnalysis *window,
-                             bool new_window);
-void fir_bank_channel_cancel(FirBankChannel *channel);
+/* A ring for a change from the filter that is heard to `filter`. False when memory is short. */
+bool fir_bank_fade_init(FirBankFade *fade, const FirBankChannel *channel,
+                        const FirBankFilter *filter);
 
-/* Starts afresh at the first frame that is not before input frame `position`. */
-void fir_bank_channel_restart(FirBankChannel *channel, uint64_t position);
+/* Takes `fade`, and starts it where the input has reached `settled`. Returns the filter of a change
+ * that had not been heard yet, which it replaces, or NULL. */
+FirBankFilter *fir_bank_channel_change(FirBankChannel *channel, FirBankFilter *filter,
+                                       FirBankFade fade, int64_t settled, int64_t position);
 
-/* How many more frames the input before frame `position` allows. */
-uint64_t fir_bank_channel_ready(const FirBankChannel *channel, uint64_t position);
+/* Completes any change at once, and returns the filter that it lets go, or NULL. */
+FirBankFilter *fir_bank_channel_complete(FirBankChannel *channel);
 
-/* Writes one signal of the frames that a block of the window allows, from the block's `sums`.
- * Blocks must come in order. After the last signal it returns the end of those frames, and before
- * that `output`. */
-float *fir_bank_channel_read(FirBankChannel *channel, const FirBankAnalysis *window, size_t block,
-                             float *sums, float *output);
+/* What `next` becomes once the fronts of `filter` and `outgoing` have the input before these. */
+int64_t fir_bank_channel_reach(const FirBankChannel *channel, int64_t end, int64_t outgoing_end);
 
-/* The same for all signals of a silent window. */
-float *fir_bank_channel_read_silence(FirBankChannel *channel, const FirBankAnalysis *window,
-                                     float *output);
+/* Ends a call: gives the frames that wait in the ring, and moves `next`. Returns the filter that it
+ * lets go, or NULL. */
+FirBankFilter *fir_bank_channel_advance(FirBankChannel *channel);

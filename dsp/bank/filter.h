@@ -1,42 +1,45 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* A tuning prepared for one window: the spectrum of its filter, shifted to its frequency, and the
- * table of its mixer. */
+/* One channel's running copy of a design: it takes the front's samples through the mixer and the
+ * stages to a sink. Once a bank holds it, it belongs to the thread that plays. */
 #pragma once
 
-#include "dsp/bank/analysis.h"
-#include "dsp/bank/fold.h"
-#include "dsp/bank/nco.h"
+#include "dsp/bank/cascade.h"
 
+/* Which bin a designed front is centred on. After a retune it fades from the one before. */
 typedef struct {
-    const FirKernels *kernels;
-    const FirBankFft *inverse;
-    FirBankTiles tiles;
-    /* Moving a symmetric filter's middle to time 0 makes its spectrum real, which halves the work.
-     * Its output is then early by `advance` frames, and its phase behind by `turn`. */
-    size_t advance;
-    FirPhase turn;
-    FirPhase step; /* of the mixer, for each output frame */
-    float *rotors; /* the mixer from phase 0, for a hop; NULL at 0 Hz */
-} FirBankResponse;
+    size_t bin;
+    size_t old_bin;
+    int64_t fade_end; /* a sample of the front */
+    bool set;
+} FirBankCentre;
 
-/* The filter is delayed until its own delay is `lag` frames, and must then fit the overlap. Uses
- * the window's scratch arrays. NULL when memory is short. */
-FirBankResponse *fir_bank_response_new(FirBankAnalysis *window, const FirBankTuning *tuning,
-                                       size_t lag);
+struct FirBankFilter {
+    FirBankDesign *design; /* referenced */
+    bool iq;
+    unsigned signals;
 
-/* Takes NULL too. */
-void fir_bank_response_free(FirBankResponse *response);
+    FirBankFilter *link; /* in the list of its front, or of the retired */
+    const FirNco *mixer;
+    FirBankSink sink;
+    int64_t next; /* sample of the front */
+    FirBankCentre centre;
+    FirNcoTable table;
+    FirBankCascade *cascades[]; /* for each signal; NULL without stages */
+};
 
-/* Folds one block of the window alone, into its scratch[0], which is returned. */
-float *fir_bank_response_fold(const FirBankResponse *response, const FirBankAnalysis *window,
-                              size_t block);
+/* It adds a reference to the design. NULL when memory is short. */
+FirBankFilter *fir_bank_filter_new(FirBankDesign *design, unsigned signals, bool iq);
 
-/* Turns a block's sums into length / decimation complex samples, not yet mixed, and returns that of
- * the block's frame `first`. Frames from the overlap on are valid. */
-float *fir_bank_response_invert(const FirBankResponse *response, float *sums, float *samples,
-                                size_t first);
+/* Starts from silence: at the present block of its analysis, or without one at `position`. */
+void fir_bank_filter_restart(FirBankFilter *filter, int64_t position);
 
-/* Mixes up to a hop's worth of complex samples, the first of which is output frame `frame`. `to`
- * and `from` are the same or do not overlap. */
-void fir_bank_response_mix(const FirBankResponse *response, float *to, const float *from,
-                           uint64_t frame, size_t count);
+/* The first output frame that it has not given once its front has had the input before `end`. */
+int64_t fir_bank_filter_end(const FirBankFilter *filter, int64_t end);
+
+/* Takes one signal's samples of the front from number `first` on. Without stages it overwrites
+ * them. The caller moves `next` after the last signal. */
+void fir_bank_filter_push(FirBankFilter *filter, unsigned signal, int64_t first, float *samples,
+                          size_t count);
+
+/* Gives the sink all that the signal's samples so far allow. */
+void fir_bank_filter_flush(FirBankFilter *filter, unsigned signal);

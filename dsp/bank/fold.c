@@ -14,6 +14,10 @@
 #define SLICE_BINS 1024
 #define SLICE_ROWS 16
 
+/* Tiles are ranked to within half a dB, down to 2^-32 of the power that may be skipped. */
+#define CLASSES_AN_OCTAVE 8
+#define CLASSES ((size_t)32 * CLASSES_AN_OCTAVE)
+
 typedef struct {
     size_t rows;
     size_t row_bins;
@@ -22,11 +26,6 @@ typedef struct {
     const FirBankSpectrum *spectrum;
     bool *skipped; /* for each tile, row by row */
 } Grid;
-
-typedef struct {
-    double power;
-    size_t index;
-} Tile;
 
 static size_t tile_offset(const Grid *grid, size_t row, size_t column)
 {
@@ -39,36 +38,55 @@ static size_t tile_floats(const Grid *grid, size_t column)
     return 2 * fir_min(FIR_FOLD_TILE, grid->row_bins - column * FIR_FOLD_TILE);
 }
 
-static int by_power(const void *a, const void *b)
+static double tile_power(const Grid *grid, size_t row, size_t column)
 {
-    double first = ((const Tile *)a)->power, second = ((const Tile *)b)->power;
-    return (first > second) - (first < second);
+    const float *bins = grid->spectrum->bins + tile_offset(grid, row, column);
+    double even = 0, odd = 0;
+    for (size_t i = 0; i < tile_floats(grid, column); i += 2) {
+        even += (double)bins[i] * bins[i];
+        odd += (double)bins[i + 1] * bins[i + 1];
+    }
+    return even + odd;
 }
 
-/* Marks the weakest tiles as skipped, and returns how many. `tiles` is scratch. */
-static size_t skip_weakest(Grid *grid, Tile *tiles, double error_floor)
+/* The class of a tile with this share of the budget, from 0 for the weakest; CLASSES if it is above
+ * the budget. */
+static size_t class_of(double power, double budget)
+{
+    if (power > budget)
+        return CLASSES;
+
+    int exponent;
+    const double fraction = frexp(power / budget, &exponent);
+    const double place = CLASSES - 1 + CLASSES_AN_OCTAVE * (exponent + 2 * fraction - 2);
+    return power > 0 && place > 0 ? (size_t)place : 0;
+}
+
+/* Marks the weakest tiles as skipped, and returns how many. A histogram of their powers finds the
+ * class in which the budget runs out, which spares a sort. `powers` is scratch. */
+static size_t skip_weakest(Grid *grid, double *powers, double error_floor)
 {
     const size_t count = grid->rows * grid->columns;
-    double total = 0, weakest = INFINITY;
-    for (size_t i = 0; i < count; i++) {
-        const float *bins =
-            grid->spectrum->bins + tile_offset(grid, i / grid->columns, i % grid->columns);
-        double power = 0;
-        for (size_t j = tile_floats(grid, i % grid->columns); j--;)
-            power += (double)bins[j] * bins[j];
-        tiles[i] = (Tile){power, i};
-        total += power;
-        weakest = fmin(weakest, power);
+    double total = 0, sums[CLASSES + 1] = {0};
+    for (size_t row = 0, i = 0; row < grid->rows; row++) {
+        for (size_t column = 0; column < grid->columns; column++)
+            total += powers[i++] = tile_power(grid, row, column);
     }
-    double budget = total * pow(10, error_floor / 10);
-    if (weakest > budget)
-        return 0;
 
-    qsort(tiles, count, sizeof *tiles, by_power);
-    size_t skipped = 0;
-    for (; skipped < count && tiles[skipped].power <= budget; skipped++) {
-        budget -= tiles[skipped].power;
-        grid->skipped[tiles[skipped].index] = true;
+    const double budget = total * pow(10, error_floor / 10);
+    for (size_t i = 0; i < count; i++)
+        sums[class_of(powers[i], budget)] += powers[i];
+
+    size_t last = 0, skipped = 0;
+    double left = budget;
+    for (; last < CLASSES - 1 && sums[last] <= left; last++)
+        left -= sums[last];
+    for (size_t i = 0; i < count; i++) {
+        const size_t rank = class_of(powers[i], budget);
+        grid->skipped[i] = rank < last || (rank == last && powers[i] <= left);
+        if (grid->skipped[i] && rank == last)
+            left -= powers[i];
+        skipped += grid->skipped[i];
     }
     return skipped;
 }
@@ -160,22 +178,22 @@ bool fir_bank_tiles_init(FirBankTiles *tiles, const FirBankSpectrum *spectrum, d
     tiles->slice_count = fir_divide_up(grid.rows, grid.slice_rows);
 
     const size_t count = grid.rows * grid.columns;
-    Tile *scratch = fir_alloc(count, sizeof *scratch);
+    double *scratch = fir_alloc(count, sizeof *scratch);
     grid.skipped = fir_alloc(count, sizeof *grid.skipped);
     bool whole = scratch && grid.skipped;
     if (whole) {
         tiles->share = 1 - (double)skip_weakest(&grid, scratch, error_floor) / (double)count;
         whole = pack(tiles, &grid);
     }
-    free(grid.skipped);
-    free(scratch);
+    fir_free(grid.skipped);
+    fir_free(scratch);
     return whole;
 }
 
 void fir_bank_tiles_clear(FirBankTiles *tiles)
 {
-    free(tiles->filter);
-    free(tiles->offsets);
-    free(tiles->runs);
-    free(tiles->slices);
+    fir_free(tiles->filter);
+    fir_free(tiles->offsets);
+    fir_free(tiles->runs);
+    fir_free(tiles->slices);
 }

@@ -1,9 +1,16 @@
 dsp_sources += files(
   'analysis.c',
   'bank.c',
-  'batch.c',
+  'cascade.c',
   'channel.c',
+  'design.c',
   'filter.c',
   'fold.c',
+  'input.c',
+  'nco.c',
+  'options.c',
+  'plan.c',
   'planner.c',
+  'prepare.c',
+  'subband.c',
 )

@@ -2,121 +2,347 @@
 #include "dsp/bank/planner.h"
 
 #include <math.h>
+#include <stdlib.h>
 
+#include "dsp/bank/options.h"
 #include "dsp/core/alloc.h"
-#include "dsp/fft/complex.h"
+#include "dsp/fft/fftw.h"
 
-/* Of all filters' and signals' spectra together: 4 GiB. */
+/* Of all spectra of one shape together: 4 GiB. */
 #define MAX_BINS ((uint64_t)1 << 29)
 #define MIN_LENGTH 64
-#define CANDIDATES 14
 
-/* A shorter transform has less latency, so it wins unless it costs this much more. */
-#define TOLERANCE 1.12
+/* How many lengths are tried for a front; every second one doubles. */
+#define CANDIDATES 24
 
-/* Rough nanoseconds; only their ratios matter. A bin costs more once the filters together outgrow
- * the second-level cache. */
-#define COST_OF_A_POINT 0.65
-#define COST_OF_SORTING 0.45
-#define COST_OF_A_LEVEL 0.15
-#define COST_OF_A_BIN 0.06
-#define COST_OF_A_CHANNEL 100.0
-#define CACHED_BINS 131072
+/* The longest block that counts as short. */
+#define SHORT_SECONDS 0.02
 
+/* Cost is weighted by the latency to this power, so twice the latency must save 7%. */
+#define LATENCY_WEIGHT 0.1
+
+/* A group's shape is chosen for at most this many of its filters, which stand for the others. */
+#define MAX_SAMPLES 8
+
+typedef struct {
+    const FirBankConfig *config;
+    FirBankSlot *slots;
+    size_t count;
+    FirBankSlot **members; /* of the group being planned, the longest filter first */
+    size_t member_count;
+    size_t channels; /* the members, and the planned channels like them */
+    size_t multiple; /* of the members' decimations */
+    FirBankOptions samples[MAX_SAMPLES];
+    double shares[MAX_SAMPLES]; /* of the members */
+    size_t sample_count;
+    FirBankOptions options; /* of the member being placed */
+} Planner;
+
+typedef struct {
+    FirBankShape shape;
+    double score;
+    bool short_blocks;
+} Search;
+
+/* Stays put once it is above FIR_BANK_MAX_MULTIPLE. */
 static size_t common_multiple(size_t a, size_t b)
 {
-    size_t divisor = a;
-    for (size_t rest = b; rest;) {
-        size_t next = divisor % rest;
-        divisor = rest;
-        rest = next;
-    }
-    uint64_t multiple = (uint64_t)(a / divisor) * b;
+    const uint64_t multiple = (uint64_t)(a / fir_bank_common_divisor(a, b)) * b;
+
     return multiple > FIR_BANK_MAX_MULTIPLE ? FIR_BANK_MAX_MULTIPLE + 1 : (size_t)multiple;
 }
 
-void fir_bank_needs_add(FirBankNeeds *needs, unsigned decimation, size_t reach)
+/* About how many input frames the filter spans. */
+static double span_of(const FirBankConfig *config, const FirBankTuning *tuning)
 {
-    needs->channels++;
-    needs->multiple = common_multiple(fir_max(needs->multiple, 1), decimation);
-    needs->reach = fir_max(needs->reach, reach);
-    needs->kept += 1.0 / decimation;
+    return tuning->taps ? (double)tuning->length : 52.0 * config->rate / tuning->bandwidth;
 }
 
-/* FFTW's unmeasured plans are at their best for short powers of two. */
-static double transform_cost(size_t length)
+static bool is_planned(const FirBankSlot *slot)
 {
-    const unsigned levels = fir_bank_fft_levels(length);
-    const size_t part = length >> 2 * levels;
-    const double penalty = part > 4096 ? 3 : part > 2048 || (part & (part - 1)) ? 1.7 : 1;
-    return (double)length *
-           (COST_OF_A_POINT * penalty + (levels ? COST_OF_SORTING : 0) + COST_OF_A_LEVEL * levels);
+    return !slot->open && slot->status == FIR_BANK_OK;
 }
 
-static double frame_cost(FirBankShape shape, const FirBankNeeds *needs)
+static bool same_options(const FirBankTuning *a, const FirBankTuning *b)
 {
-    const double bins = (double)shape.length * (double)needs->channels;
-    const double bin = COST_OF_A_BIN * (1 + log2(fmax(bins / CACHED_BINS, 1)) / 2);
-    const double block = transform_cost(shape.length) * (1 + needs->kept) + bin * bins +
-                         COST_OF_A_CHANNEL * (double)needs->channels;
-    return block / (double)fir_bank_shape_hop(shape);
+    return a->decimation == b->decimation && !a->taps == !b->taps &&
+           (a->taps ? a->length == b->length && a->delay == b->delay
+                    : a->bandwidth == b->bandwidth);
 }
 
-static size_t length_from(size_t least, size_t multiple)
+/* Given taps share one transform however their lengths differ, unless a live stream would wait. */
+static bool is_alike(const FirBankConfig *config, const FirBankTuning *a, const FirBankTuning *b)
 {
-    return multiple * fir_fft_smooth_length(fir_divide_up(least, multiple));
+    const double longer = fmax(span_of(config, a), span_of(config, b));
+
+    if (!a->taps != !b->taps)
+        return false;
+    return longer <= 2 * fmin(span_of(config, a), span_of(config, b)) ||
+           (a->taps && (!config->live || longer <= SHORT_SECONDS * config->rate));
 }
 
-static bool affordable(size_t length, const FirBankNeeds *needs, const FirBankConfig *config)
+/* Designed filters first, and then by falling length. */
+static int by_length(const void *first, const void *second)
+{
+    const FirBankTuning *a = (*(FirBankSlot *const *)first)->tuning;
+    const FirBankTuning *b = (*(FirBankSlot *const *)second)->tuning;
+
+    if (!a->taps != !b->taps)
+        return a->taps ? 1 : -1;
+    if (a->taps && a->length != b->length)
+        return a->length < b->length ? 1 : -1;
+    if (!a->taps && a->bandwidth != b->bandwidth)
+        return a->bandwidth > b->bandwidth ? 1 : -1;
+    return (a->decimation > b->decimation) - (a->decimation < b->decimation);
+}
+
+static bool is_affordable(const FirBankConfig *config, FirBankShape shape, size_t channels)
 {
     /* A signal's history is as large as a spectrum. */
-    uint64_t spectra = needs->channels + (uint64_t)config->signals;
-    return length <= FIR_BANK_MAX_LENGTH && length * spectra <= MAX_BINS;
+    const uint64_t spectra = (shape.folds ? channels : 0) + (uint64_t)config->signals;
+
+    return shape.length <= FIR_BANK_MAX_LENGTH && shape.length * spectra <= MAX_BINS;
 }
 
-/* Tries the shortest length, then the multiple times each power of two that gives a longer one. */
-static size_t cheapest_length(FirBankShape shortest, size_t multiple, const FirBankNeeds *needs,
-                              const FirBankConfig *config)
+/* A member for which the shape is too dear keeps the direct front. */
+static double member_cost(const Planner *planner, const FirBankOptions *options, FirBankShape shape)
 {
-    size_t lengths[CANDIDATES], count = 0, doubled = multiple;
-    double costs[CANDIDATES], least = INFINITY;
-    for (FirBankShape shape = shortest;
-         count < CANDIDATES && affordable(shape.length, needs, config); count++) {
-        lengths[count] = shape.length;
-        costs[count] = frame_cost(shape, needs);
-        least = fmin(least, costs[count]);
-        while (doubled <= shape.length)
-            doubled *= 2;
-        shape.length = doubled;
+    return fmin(fir_bank_options_choose(options, shape, planner->channels, NULL),
+                fir_bank_options_choose(options, (FirBankShape){0}, 1, NULL));
+}
+
+static void consider(const Planner *planner, Search *search, FirBankShape shape)
+{
+    const double latency = (double)fir_bank_shape_hop(shape) + MIN_LENGTH +
+                           span_of(planner->config, planner->members[0]->tuning) / 2;
+    double cost = fir_bank_analysis_cost(planner->config, shape) / (double)planner->channels;
+
+    for (size_t i = 0; i < planner->sample_count; i++)
+        cost += planner->shares[i] * member_cost(planner, &planner->samples[i], shape);
+    if (cost * pow(latency, LATENCY_WEIGHT) < search->score) {
+        search->score = cost * pow(latency, LATENCY_WEIGHT);
+        search->shape = shape;
     }
+}
+
+/* Below a hop of a quarter of the overlap, little latency is saved at any price. */
+static size_t least_length(size_t overlap)
+{
+    return overlap + overlap / 4 + 1;
+}
+
+/* The first length from `least` on. A chosen one is the multiple times 2^k or 3 * 2^k. */
+static size_t length_from(const FirBankConfig *config, size_t least, size_t multiple)
+{
+    const size_t factor = fir_divide_up(least, multiple);
+    size_t power = 2;
+
+    if (config->fft_size)
+        return multiple * fir_fft_smooth_length(factor);
+    while (power < factor)
+        power *= 2;
+    return multiple * (power / 4 * 3 >= factor ? power / 4 * 3 : power);
+}
+
+/* Tries the shapes that have just the overlap for one front of the longest filter. */
+static void search_front(const Planner *planner, Search *search, size_t index, size_t multiple)
+{
+    const FirBankConfig *config = planner->config;
+    const FirBankOptions *options = &planner->samples[0];
+    FirBankShape shape = {.folds = options->tuning->taps != NULL};
+    FirBankStage front;
+
+    if (!fir_bank_options_front(options, index, FIR_BANK_MAX_LENGTH, &front))
+        return;
+    multiple = common_multiple(multiple, front.factor);
+
+    size_t least =
+        fir_max(least_length(front.length - 1), config->fft_size ? config->fft_size : MIN_LENGTH);
+
+    for (size_t tried = 0; tried < (config->fft_size ? 1 : CANDIDATES); least = shape.length + 1) {
+        shape.length = length_from(config, least, multiple);
+        if (multiple > FIR_BANK_MAX_MULTIPLE || !is_affordable(config, shape, planner->channels))
+            return;
+        if (!fir_bank_options_front(options, index, shape.length, &front))
+            continue;
+        shape.overlap = fir_round_up(front.length - 1, multiple);
+        if (shape.length < least_length(shape.overlap))
+            continue;
+        /* Given taps cannot be cut into stages, so they get their shortest block at least. */
+        if (search->short_blocks && !config->fft_size && (tried || !shape.folds) &&
+            (double)fir_bank_shape_hop(shape) > SHORT_SECONDS * config->rate)
+            return;
+        consider(planner, search, shape);
+        tried++;
+    }
+}
+
+static FirBankShape choose_shape(const Planner *planner, bool short_blocks)
+{
+    Search search = {.score = INFINITY, .short_blocks = short_blocks};
+
+    consider(planner, &search, (FirBankShape){0});
+    for (size_t index = 0; index < planner->samples[0].front_count; index++) {
+        search_front(planner, &search, index, 1);
+        search_front(planner, &search, index, planner->multiple);
+    }
+    return search.shape;
+}
+
+static void take_samples(Planner *planner)
+{
+    const size_t count = fir_min(planner->member_count, MAX_SAMPLES);
+
+    planner->sample_count = 0;
     for (size_t i = 0; i < count; i++) {
-        if (costs[i] <= least * TOLERANCE)
-            return lengths[i];
+        const FirBankTuning *tuning = planner->members[i * planner->member_count / count]->tuning;
+        const size_t taken = planner->sample_count;
+
+        if (!taken || !same_options(tuning, planner->samples[taken - 1].tuning)) {
+            fir_bank_options_init(&planner->samples[taken], planner->config, tuning);
+            planner->shares[planner->sample_count++] = 0;
+        }
+        planner->shares[planner->sample_count - 1] += 1 / (double)count;
     }
-    return shortest.length;
 }
 
-FirBankStatus fir_bank_shape_fit(FirBankShape *shape, const FirBankNeeds *needs,
-                                 const FirBankConfig *config)
+/* Takes the first of `open`, and all that follow it and are like it. */
+static void form_group(Planner *planner, FirBankSlot **open, size_t count)
 {
-    size_t multiple = fir_max(needs->multiple, 1);
-    if (multiple > FIR_BANK_MAX_MULTIPLE)
-        return FIR_BANK_ERROR_MULTIPLE;
-    if (shape->length && shape->length % multiple == 0 && shape->overlap % multiple == 0 &&
-        shape->overlap >= needs->reach && affordable(shape->length, needs, config))
-        return FIR_BANK_OK;
-    if (config->fft_size > FIR_BANK_MAX_LENGTH)
-        return FIR_BANK_ERROR_SIZE;
+    const FirBankTuning *longest = open[0]->tuning;
 
-    /* Below a hop of a quarter of the overlap, little latency is saved at any price. */
-    FirBankShape chosen = {.overlap = fir_round_up(needs->reach, multiple)};
-    size_t least = chosen.overlap + chosen.overlap / 4 + 1;
-    chosen.length =
-        length_from(fir_max(least, config->fft_size ? config->fft_size : MIN_LENGTH), multiple);
-    if (!affordable(chosen.length, needs, config))
-        return FIR_BANK_ERROR_SIZE;
-    if (!config->fft_size)
-        chosen.length = cheapest_length(chosen, multiple, needs, config);
-    *shape = chosen;
-    return FIR_BANK_OK;
+    planner->members = open;
+    planner->member_count = 0;
+    planner->multiple = 1;
+    while (planner->member_count < count &&
+           is_alike(planner->config, longest, open[planner->member_count]->tuning)) {
+        planner->multiple =
+            common_multiple(planner->multiple, open[planner->member_count++]->tuning->decimation);
+    }
+    /* Channels that come one by one must reach the number from which a transform pays, too. */
+    planner->channels = planner->member_count;
+    for (const FirBankSlot *slot = planner->slots; slot < planner->slots + planner->count; slot++)
+        planner->channels += is_planned(slot) && is_alike(planner->config, longest, slot->tuning);
+    take_samples(planner);
+}
+
+/* Plans the slot for its group's shape or the direct front, and returns the cost with its share of
+ * the forward transform. */
+static double plan_in_group(const Planner *planner, FirBankSlot *slot, FirBankShape shape)
+{
+    const FirBankOptions *options = &planner->options;
+
+    if (fir_bank_options_choose(options, shape, planner->channels, NULL) >
+        fir_bank_options_choose(options, (FirBankShape){0}, 1, NULL))
+        shape = (FirBankShape){0};
+    return fir_bank_options_choose(options, shape, planner->channels, &slot->plan) +
+           fir_bank_analysis_cost(planner->config, shape) / (double)planner->channels;
+}
+
+/* Moves the slot to the cheapest shape in use that costs less than `cost`, if there is one. */
+static bool join_shape_in_use(const Planner *planner, FirBankSlot *slot, double cost)
+{
+    const size_t most = isinf(cost) ? SIZE_MAX : 2 * fir_bank_plan_timing(&slot->plan).latency;
+    FirBankShape tried = {0};
+    bool joined = false;
+
+    for (const FirBankSlot *user = planner->slots; user < planner->slots + planner->count; user++) {
+        if (!is_planned(user) || !user->plan.shape.length ||
+            fir_bank_shape_equal(user->plan.shape, tried))
+            continue;
+        tried = user->plan.shape;
+
+        FirBankPlan plan;
+        const double there =
+            fir_bank_options_choose(&planner->options, tried, planner->channels, &plan);
+
+        if (there < cost && fir_bank_plan_timing(&plan).latency <= most &&
+            is_affordable(planner->config, tried, planner->channels)) {
+            slot->plan = plan;
+            cost = there;
+            joined = true;
+        }
+    }
+    return joined;
+}
+
+static void place(Planner *planner, FirBankSlot *slot, FirBankShape best, FirBankShape fresh)
+{
+    fir_bank_options_init(&planner->options, planner->config, slot->tuning);
+    if (!join_shape_in_use(planner, slot, plan_in_group(planner, slot, best)) &&
+        isinf(plan_in_group(planner, slot, fresh)))
+        slot->status = FIR_BANK_ERROR_SIZE;
+}
+
+/* Returns how many of `open` it has dealt with. */
+static size_t plan_group(Planner *planner, FirBankSlot **open, size_t count, bool playing)
+{
+    form_group(planner, open, count);
+
+    const FirBankShape best = choose_shape(planner, planner->config->live);
+    const FirBankShape fresh = playing ? choose_shape(planner, true) : best;
+
+    for (size_t i = 0; i < planner->member_count; i++) {
+        if (i && same_options(open[i]->tuning, open[i - 1]->tuning)) {
+            open[i]->plan = open[i - 1]->plan;
+            open[i]->status = open[i - 1]->status;
+        } else {
+            place(planner, open[i], best, fresh);
+        }
+        /* The shape may have been chosen without this filter, which then starts a group. */
+        if (i && open[i]->status != FIR_BANK_OK) {
+            open[i]->status = FIR_BANK_OK;
+            return i;
+        }
+        open[i]->open = false;
+    }
+    return planner->member_count;
+}
+
+/* Closes the open slots with given taps that take their common multiple past the limit. */
+static void check_multiple(FirBankSlot *slots, size_t count)
+{
+    size_t multiple = 1;
+
+    for (const FirBankSlot *slot = slots; slot < slots + count; slot++) {
+        if (is_planned(slot) && slot->tuning->taps)
+            multiple = common_multiple(multiple, slot->tuning->decimation);
+    }
+    for (FirBankSlot *slot = slots; slot < slots + count; slot++) {
+        if (!slot->open || !slot->tuning->taps)
+            continue;
+        if (common_multiple(multiple, slot->tuning->decimation) <= FIR_BANK_MAX_MULTIPLE) {
+            multiple = common_multiple(multiple, slot->tuning->decimation);
+        } else {
+            slot->status = FIR_BANK_ERROR_MULTIPLE;
+            slot->open = false;
+        }
+    }
+}
+
+void fir_bank_plan(const FirBankConfig *config, FirBankSlot *slots, size_t count, bool playing)
+{
+    Planner *planner = malloc(sizeof *planner);
+    FirBankSlot **open = calloc(count + 1, sizeof *open);
+    size_t open_count = 0;
+
+    check_multiple(slots, count);
+    for (FirBankSlot *slot = slots; slot < slots + count; slot++) {
+        if (slot->open && planner && open) {
+            open[open_count++] = slot;
+        } else if (slot->open) {
+            slot->status = FIR_BANK_ERROR_MEMORY;
+            slot->open = false;
+        }
+    }
+    if (open_count) {
+        planner->config = config;
+        planner->slots = slots;
+        planner->count = count;
+        qsort(open, open_count, sizeof *open, by_length);
+    }
+    for (size_t done = 0; done < open_count;)
+        done += plan_group(planner, open + done, open_count - done, playing);
+    free(open);
+    free(planner);
 }

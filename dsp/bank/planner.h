@@ -1,31 +1,20 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* The choice of a bank's transform length and overlap. */
+/* Chooses by cost which channels share a forward transform, how long it is, and each one's stages.
+ *
+ * Channels with filters of similar length form a group, which gets the shape that is cheapest for
+ * it, or none. A channel then takes another group's shape instead if that is cheaper and at most
+ * doubles its latency. So a narrow channel never lengthens the blocks of a wide one. */
 #pragma once
 
-#include "dsp/bank/bank.h"
+#include "dsp/bank/plan.h"
 
-/* Both are multiples of every decimation, so each block starts on a frame that all channels keep.
- */
 typedef struct {
-    size_t length;
-    size_t overlap;
-} FirBankShape;
+    const FirBankTuning *tuning;
+    bool open; /* it is to be planned; else `plan` is what it plays, and stays */
+    FirBankPlan plan;
+    FirBankStatus status; /* unless FIR_BANK_OK, it has no plan */
+} FirBankSlot;
 
-/* What a set of channels asks of a shape. Starts as all zero. */
-typedef struct {
-    size_t channels;
-    size_t multiple; /* of all decimations; stays put once above FIR_BANK_MAX_MULTIPLE */
-    size_t reach;    /* the most frames that a filter looks back */
-    double kept;     /* output frames, of all channels, for each input frame */
-} FirBankNeeds;
-
-static inline size_t fir_bank_shape_hop(FirBankShape shape)
-{
-    return shape.length - shape.overlap;
-}
-
-void fir_bank_needs_add(FirBankNeeds *needs, unsigned decimation, size_t reach);
-
-/* Keeps *shape if it serves, and else chooses one. An all-zero shape serves nothing. */
-FirBankStatus fir_bank_shape_fit(FirBankShape *shape, const FirBankNeeds *needs,
-                                 const FirBankConfig *config);
+/* Plans the open slots and closes them. While `playing`, a new shape has short blocks, since the
+ * other channels wait for each of its transforms. */
+void fir_bank_plan(const FirBankConfig *config, FirBankSlot *slots, size_t count, bool playing);

@@ -1,12 +1,19 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* Linear-phase low-pass filters with a gain of 1. `width` is that of the passband, both sides of
- * 0 Hz together, as a share of the rate. The response is flat to 0.1 dB within it and 90 dB down
- * outside 1.25 times it. The delay is (length - 1) / 2 frames. */
+/* Linear-phase low-pass filters with a gain of 1: flat to 0.001 dB in the passband, and at least
+ * 90 dB down in the stopband. */
 #pragma once
 
 #include <stddef.h>
 
-/* An odd number, or 0 if it would be above `most`. */
-size_t fir_lowpass_length(double width, size_t most);
+/* Where the passband ends and the stopband starts, as shares of the rate. */
+typedef struct {
+    double pass;
+    double stop;
+} FirLowpass;
 
-void fir_lowpass_design(double width, double *taps, size_t length);
+/* The taps needed on each side of the middle one, which is also the delay. It is 0 if the stopband
+ * starts above half the rate, and infinite unless the edges are in order. */
+double fir_lowpass_half_length(FirLowpass band);
+
+/* Writes 2 * half + 1 taps. Unless `half` is 0, the first and the last are zero. */
+void fir_lowpass_design(FirLowpass band, double *taps, size_t half);

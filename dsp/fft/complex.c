@@ -3,118 +3,155 @@
 
 #include <math.h>
 #include <stdlib.h>
-#include <string.h>
 
 #include "dsp/core/alloc.h"
+#include "dsp/core/assert.h"
 
-/* Up to the first, splitting gains nothing. FFTW is at its best up to the second. */
-#define LONGEST_WHOLE 4096
-#define LONGEST_PART 2048
-
-/* Complex numbers in a cache line. Parts are whole lines, which keeps them aligned. */
-#define LINE (FIR_ALIGNMENT / (2 * sizeof(float)))
+/* Up to this length FFTW is the faster. */
+#define LONGEST_FOR_FFTW 2048
 
 struct FirBankFft {
     const FirKernels *kernels;
     bool inverse;
-    size_t length;
-    unsigned levels;
-    FirFft *part;
-    float *parts;    /* the input, sorted into them */
-    float *twiddles; /* of the last level, then of the one before, and so on */
+    FirFft *fftw; /* NULL where `steps` serves */
+    FirFourStep steps;
 };
 
-unsigned fir_bank_fft_levels(size_t length)
+/* Fours come last, since the last pass needs no twiddles. False if a factor above 7 is left. */
+static bool factorise(size_t length, uint8_t *radices)
 {
-    unsigned levels = 0;
-    if (length <= LONGEST_WHOLE)
-        return 0;
-    for (; length > LONGEST_PART && length % (4 * LINE) == 0; length /= 4)
-        levels++;
-    return levels;
+    for (uint8_t radix = 7; radix > 1; radix -= 2) {
+        for (; length % radix == 0; length /= radix)
+            *radices++ = radix;
+    }
+
+    size_t rest = length;
+
+    while (rest % 4 == 0)
+        rest /= 4;
+    if (rest == 2)
+        *radices++ = 2;
+    for (; length % 4 == 0; length /= 4)
+        *radices++ = 4;
+    *radices = 0;
+    return rest <= 2;
 }
 
-static void make_twiddles(const FirBankFft *fft)
+bool fir_bank_fft_is_four_step(const FirKernels *kernels, size_t length)
 {
-    float *to = fft->twiddles;
-    for (size_t level = 0, length = fft->length; level < fft->levels; level++, length /= 4) {
-        const double step = (fft->inverse ? 2 : -2) * M_PI / (double)length;
-        for (size_t bin = 0; bin < length / 4; bin++, to += 2) {
-            to[0] = (float)cos(step * (double)bin);
-            to[1] = (float)sin(step * (double)bin);
+    FirFftPasses whole;
+
+    return length > LONGEST_FOR_FFTW && length <= UINT32_MAX &&
+           length % (kernels->lanes * kernels->lanes) == 0 && factorise(length, whole.radices);
+}
+
+/* The matrix that is nearest to a square, with both sides in whole vectors. */
+static size_t rows_for(size_t length, size_t lanes)
+{
+    const size_t squares = length / lanes / lanes;
+    size_t rows = (size_t)sqrt((double)squares);
+
+    while (squares % rows)
+        rows--;
+    return rows * lanes;
+}
+
+static void put_root(float *re, float *im, size_t power, size_t length)
+{
+    const double angle = -2 * M_PI * (double)power / (double)length;
+
+    *re = (float)cos(angle);
+    *im = (float)sin(angle);
+}
+
+static bool init_passes(FirFftPasses *passes, size_t length)
+{
+    passes->length = length;
+    factorise(length, passes->radices);
+    passes->roots = fir_alloc(length, 2 * sizeof(float));
+    passes->places = fir_alloc(length, sizeof *passes->places);
+    if (!passes->roots || !passes->places)
+        return false;
+    for (size_t bin = 0; bin < length; bin++) {
+        size_t digits = bin, size = length;
+
+        put_root(passes->roots + 2 * bin, passes->roots + 2 * bin + 1, bin, length);
+        for (const uint8_t *radix = passes->radices; *radix; digits /= *radix++) {
+            size /= *radix;
+            passes->places[bin] += (uint32_t)(digits % *radix * size);
         }
     }
+    return true;
+}
+
+static bool init_steps(FirFourStep *steps, size_t length, size_t lanes)
+{
+    const size_t rows = rows_for(length, lanes), strips = length / rows / lanes;
+
+    steps->strip_twiddles = fir_alloc(strips * rows, 2 * sizeof(float));
+    steps->lane_twiddles = fir_alloc(lanes * rows, 2 * sizeof(float));
+    if (!steps->strip_twiddles || !steps->lane_twiddles || !init_passes(&steps->down, rows) ||
+        !init_passes(&steps->across, length / rows))
+        return false;
+    for (size_t row = 0; row < rows; row++) {
+        for (size_t strip = 0; strip < strips; strip++) {
+            float *to = steps->strip_twiddles + 2 * (strip * rows + row);
+
+            put_root(to, to + 1, row * strip * lanes, length);
+        }
+        for (size_t lane = 0; lane < lanes; lane++) {
+            float *to = steps->lane_twiddles + 2 * row * lanes + lane;
+
+            put_root(to, to + lanes, row * fir_four_step_column(lane, lanes), length);
+        }
+    }
+    return true;
 }
 
 FirBankFft *fir_bank_fft_new(const FirKernels *kernels, FirFftKind kind, size_t length)
 {
-    FirBankFft *fft = malloc(sizeof *fft);
+    FIR_ASSERT(kind == FIR_FFT_FORWARD || kind == FIR_FFT_INVERSE);
+
+    FirBankFft *fft = calloc(1, sizeof *fft);
+
     if (!fft)
         return NULL;
-    *fft = (FirBankFft){.kernels = kernels,
-                        .inverse = kind == FIR_FFT_INVERSE,
-                        .length = length,
-                        .levels = fir_bank_fft_levels(length)};
-    fft->part = fir_fft_new(FIR_F32, kind, length >> 2 * fft->levels);
-    if (fft->part && !fft->levels)
+    fft->kernels = kernels;
+    fft->inverse = kind == FIR_FFT_INVERSE;
+    if (!fir_bank_fft_is_four_step(kernels, length)) {
+        fft->fftw = fir_fft_new(FIR_F32, kind, length);
+        if (fft->fftw)
+            return fft;
+    } else if (init_steps(&fft->steps, length, kernels->lanes)) {
         return fft;
-
-    fft->parts = fir_alloc(length, 2 * sizeof(float));
-    fft->twiddles = fir_alloc(length / 3, 2 * sizeof(float));
-    if (!fft->part || !fft->parts || !fft->twiddles) {
-        fir_bank_fft_free(fft);
-        return NULL;
     }
-    make_twiddles(fft);
-    return fft;
+    fir_bank_fft_free(fft);
+    return NULL;
 }
 
 void fir_bank_fft_free(FirBankFft *fft)
 {
     if (!fft)
         return;
-    fir_fft_free(fft->part);
-    free(fft->parts);
-    free(fft->twiddles);
+    fir_fft_free(fft->fftw);
+    fir_free(fft->steps.down.roots);
+    fir_free(fft->steps.down.places);
+    fir_free(fft->steps.across.roots);
+    fir_free(fft->steps.across.places);
+    fir_free(fft->steps.strip_twiddles);
+    fir_free(fft->steps.lane_twiddles);
     free(fft);
 }
 
-/* Part p is every count-th sample from p on. It moves a line at a time, since the parts lie a power
- * of two apart and would push each other out of the cache. */
-static void sort_into_parts(float *parts, const float *in, size_t length, size_t count)
+float *fir_bank_fft_new_work(const FirBankFft *fft)
 {
-    const size_t part_length = length / count;
-    for (size_t first = 0; first < part_length; first += LINE) {
-        for (size_t part = 0; part < count; part++) {
-            float *to = parts + 2 * (part * part_length + first);
-            const float *from = in + 2 * (first * count + part);
-#pragma GCC unroll 8
-            for (size_t i = 0; i < LINE; i++)
-                memcpy(to + 2 * i, from + 2 * i * count, 2 * sizeof(float));
-        }
-    }
+    return fir_alloc(fft->steps.across.length, 2 * fft->kernels->lanes * sizeof(float));
 }
 
-/* The transform of every step-th sample from `first` on. */
-static void transform(const FirBankFft *fft, float *out, size_t first, size_t step,
-                      const float *twiddles)
+void fir_bank_fft_run(const FirBankFft *fft, float *in, float *out, float *work)
 {
-    const size_t length = fft->length / step, quarter = length / 4;
-    if (step >> 2 * fft->levels) {
-        fir_fft_run(fft->part, fft->parts + 2 * first * length, out);
-        return;
-    }
-    for (size_t i = 0; i < 4; i++)
-        transform(fft, out + 2 * i * quarter, first + i * step, 4 * step, twiddles + 2 * quarter);
-    fft->kernels->bank->combine(out, twiddles, quarter, fft->inverse);
-}
-
-void fir_bank_fft_run(const FirBankFft *fft, float *in, float *out)
-{
-    if (!fft->levels) {
-        fir_fft_run(fft->part, in, out);
-        return;
-    }
-    sort_into_parts(fft->parts, in, fft->length, (size_t)1 << 2 * fft->levels);
-    transform(fft, out, 0, 1, fft->twiddles);
+    if (fft->fftw)
+        fir_fft_run(fft->fftw, in, out);
+    else
+        fft->kernels->bank->four_step(out, in, work, &fft->steps, fft->inverse);
 }

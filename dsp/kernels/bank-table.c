@@ -3,8 +3,12 @@
 #include "dsp/kernels/bank-variant.h"
 
 const FirBankKernels KERNEL(bank_kernels) = {
-    .fold = KERNEL(fold),
-    .rotate = KERNEL(rotate),
+    .from_integers = KERNEL(from_integers),
+    .four_step = KERNEL(four_step),
     .mirror = KERNEL(mirror),
-    .combine = KERNEL(combine),
+    .fold = KERNEL(fold),
+    .add_weighted = KERNEL(add_weighted),
+    .mix = KERNEL(mix),
+    .decimate = KERNEL(decimate),
+    .interpolate = KERNEL(interpolate),
 };

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* The filter bank's passes. They work on (real, imaginary) pairs, as FFTW reads and writes them. */
+/* The filter bank's passes over spectra. */
 #include "dsp/kernels/bank-variant.h"
 
 #define FOLD_SAMPLES (2 * FIR_FOLD_TILE)
@@ -7,21 +7,6 @@
 
 /* Bytes. A filter comes in pieces that are too short for the CPU to see a stream in time. */
 #define AHEAD 1024
-
-/* Part 0 (real) or 1 (imaginary) of each pair, twice. */
-#define TWICE(l, part) ((l) / 2 * 2 + (part))
-#define ALTERNATE(l, even, odd) ((l) % 2 ? (odd) : (even))
-
-/* a + i b */
-INLINE vec add_turned(vec a, vec b)
-{
-    return vec_multiply_add(VEC_SHUFFLE(b, b, PARTNER, 1), (vec){EACH_LANE(ALTERNATE, -1, 1)}, a);
-}
-
-INLINE vec multiply_pairs(vec a, vec b)
-{
-    return add_turned(a * VEC_SHUFFLE(b, b, TWICE, 0), a * VEC_SHUFFLE(b, b, TWICE, 1));
-}
 
 /* What is constant in one copy of the loops. */
 typedef struct {
@@ -92,7 +77,8 @@ INLINE void fold_batch(real *sums, const real *spectra, size_t stride, const Fir
         fold_runs(sums, spectra, stride, fold, count, false);
 }
 
-void KERNEL(fold)(void *sums, const void *spectra, size_t stride, size_t count, const FirFold *fold)
+void KERNEL(fold)(float *sums, const float *spectra, size_t stride, size_t count,
+                  const FirFold *fold)
 {
     if (count == 1)
         fold_batch(sums, spectra, stride, fold, 1);
@@ -104,31 +90,22 @@ void KERNEL(fold)(void *sums, const void *spectra, size_t stride, size_t count, 
         fold_batch(sums, spectra, stride, fold, FIR_FOLD_BATCH);
 }
 
-void KERNEL(rotate)(void *to, const void *from, const void *rotors, const void *first, size_t count)
+void KERNEL(add_weighted)(float *sums, const float *bins, const float *gains, size_t count)
 {
-    real *out = to;
-    const real *in = from, *table = rotors;
-    const real re = ((const real *)first)[0], im = ((const real *)first)[1];
-    const vec start = {EACH_LANE(ALTERNATE, re, im)};
     size_t i = 0;
 
-    for (; i + LANES <= 2 * count; i += LANES) {
-        vec rotor = multiply_pairs(vec_load(table + i), start);
-        vec_store(out + i, multiply_pairs(vec_load(in + i), rotor));
+    for (; i + LANES <= count; i += LANES) {
+        vec_store(sums + i,
+                  vec_multiply_add(vec_load(bins + i), vec_load(gains + i), vec_load(sums + i)));
     }
-    for (; i < 2 * count; i += 2) {
-        real rotor_re = table[i] * re - table[i + 1] * im;
-        real rotor_im = table[i] * im + table[i + 1] * re;
-        real in_re = in[i], in_im = in[i + 1];
-        out[i] = in_re * rotor_re - in_im * rotor_im;
-        out[i + 1] = in_re * rotor_im + in_im * rotor_re;
-    }
+    for (; i < count; i++)
+        sums[i] += bins[i] * gains[i];
 }
 
 /* Lane l of the pairs in reverse order. */
 #define BACKWARDS(l, unused) (LANES - 2 - (l) / 2 * 2 + (l) % 2)
 
-void KERNEL(mirror)(void *spectrum, size_t length)
+void KERNEL(mirror)(float *spectrum, size_t length)
 {
     real *bins = spectrum;
     size_t bin = 1;
@@ -140,25 +117,5 @@ void KERNEL(mirror)(void *spectrum, size_t length)
     for (; 2 * bin < length; bin++) {
         bins[2 * (length - bin)] = bins[2 * bin];
         bins[2 * (length - bin) + 1] = -bins[2 * bin + 1];
-    }
-}
-
-void KERNEL(combine)(void *spectra, const void *twiddles, size_t quarter, bool inverse)
-{
-    const size_t size = 2 * quarter;
-    real *bins = spectra;
-    real *plus = bins + (inverse ? 1 : 3) * size, *minus = bins + (inverse ? 3 : 1) * size;
-
-    for (size_t i = 0; i < size; i += LANES) {
-        vec once = vec_load((const real *)twiddles + i), twice = multiply_pairs(once, once);
-        vec a = vec_load(bins + i), b = vec_load(bins + size + i);
-        vec c = multiply_pairs(vec_load(bins + 2 * size + i), twice);
-        vec d = multiply_pairs(vec_load(bins + 3 * size + i), twice);
-        vec odd_sum = multiply_pairs(b + d, once), odd = multiply_pairs(b - d, once);
-
-        vec_store(bins + i, a + c + odd_sum);
-        vec_store(bins + 2 * size + i, a + c - odd_sum);
-        vec_store(plus + i, add_turned(a - c, odd));
-        vec_store(minus + i, add_turned(a - c, -odd));
     }
 }

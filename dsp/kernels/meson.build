@@ -1,6 +1,8 @@
 # Each of these is compiled once for every instruction set and precision. Only those libraries get
 # -m flags, so the rest of the plugin runs on any CPU of the architecture.
 bank_kernel_sources = files(
+  'bank-fft.c',
+  'bank-samples.c',
   'bank-table.c',
   'bank.c',
 )

@@ -1,21 +1,53 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 #include "gst/bank/branch.h"
 
-FirBankBranch *fir_bank_branch_new(GstPad *pad)
+#include "gst/bank/debug.h"
+#include "gst/bank/pad.h"
+#include "gst/common/src-stream.h"
+
+struct FirBankBranch {
+    const FirBankInput *input;
+    FirBankChannel *channel;
+    FirBankChannelInfo followed;
+    gboolean joined;
+    gsize frame_size;
+    guint64 position;  /* of the input frame that leaves next */
+    guint64 next;      /* the position of the output frame that leaves next */
+    GstBuffer *buffer; /* the frames from there on, between preparing and sending */
+    FirSrcStream src;  /* its pad is referenced */
+    GstCaps *caps;
+};
+
+FirBankBranch *fir_bank_branch_new(GstPad *pad, const FirBankInput *input)
 {
     FirBankBranch *branch = g_new0(FirBankBranch, 1);
 
-    branch->pad = gst_object_ref(pad);
-    gst_audio_info_init(&branch->info);
-    fir_timeline_init(&branch->timeline);
+    branch->input = input;
+    fir_src_stream_init(&branch->src, gst_object_ref(pad));
     return branch;
 }
 
 void fir_bank_branch_free(FirBankBranch *branch)
 {
-    fir_timeline_clear(&branch->timeline);
-    gst_object_unref(branch->pad);
+    gst_clear_caps(&branch->caps);
+    gst_object_unref(branch->src.pad);
+    fir_src_stream_clear(&branch->src);
     g_free(branch);
+}
+
+GstPad *fir_bank_branch_pad(const FirBankBranch *branch)
+{
+    return branch->src.pad;
+}
+
+FirBankChannel *fir_bank_branch_channel(const FirBankBranch *branch)
+{
+    return branch->channel;
+}
+
+gboolean fir_bank_branch_has_joined(const FirBankBranch *branch)
+{
+    return branch->joined;
 }
 
 /* Each pad is a stream of its own, in the group of the input's. */
@@ -28,7 +60,7 @@ static GstEvent *own_stream_start(const FirBankBranch *branch, GstEvent *event)
     gst_event_parse_stream_start(event, &input_id);
     gst_event_parse_stream_flags(event, &flags);
 
-    g_autofree char *id = g_strdup_printf("%s/%s", input_id, GST_PAD_NAME(branch->pad));
+    g_autofree char *id = g_strdup_printf("%s/%s", input_id, GST_PAD_NAME(branch->src.pad));
     GstEvent *own = gst_event_new_stream_start(id);
 
     gst_event_set_seqnum(own, gst_event_get_seqnum(event));
@@ -38,227 +70,249 @@ static GstEvent *own_stream_start(const FirBankBranch *branch, GstEvent *event)
     return own;
 }
 
-static void start_stream(FirBankBranch *branch, GstPad *sink)
+static void start_stream(FirBankBranch *branch)
 {
-    g_autoptr(GstEvent) event = gst_pad_get_sticky_event(sink, GST_EVENT_STREAM_START, 0);
+    g_autoptr(GstEvent) event =
+        gst_pad_get_sticky_event(branch->input->pad, GST_EVENT_STREAM_START, 0);
 
     if (event)
-        gst_pad_push_event(branch->pad, own_stream_start(branch, event));
+        gst_pad_push_event(branch->src.pad, own_stream_start(branch, event));
 }
 
-static void send_due_events(FirBankBranch *branch)
+void fir_bank_branch_event(FirBankBranch *branch, GstEvent *event)
 {
-    GstEvent *event;
+    const GstEventType type = GST_EVENT_TYPE(event);
 
-    while ((event = fir_timeline_due_event(&branch->timeline)))
-        gst_pad_push_event(branch->pad, event);
-}
-
-static void hold_segment(FirBankBranch *branch, GstEvent *event)
-{
-    branch->tail_room = branch->tail;
-    fir_timeline_hold_event(&branch->timeline, fir_segment_event_with_tail(event, branch->tail));
-}
-
-static void hold(FirBankBranch *branch, GstEvent *event)
-{
-    const GstSegment *segment;
-
-    switch (GST_EVENT_TYPE(event)) {
-    case GST_EVENT_STREAM_START:
-        fir_timeline_hold_event(&branch->timeline, own_stream_start(branch, event));
-        break;
-    case GST_EVENT_SEGMENT:
-        gst_event_parse_segment(event, &segment);
-        fir_timeline_set_segment(&branch->timeline, segment);
-        hold_segment(branch, event);
-        break;
-    default:
-        fir_timeline_hold_event(&branch->timeline, gst_event_ref(event));
-    }
-}
-
-void fir_bank_branch_event(FirBankBranch *branch, GstPad *sink, GstEvent *event)
-{
-    GstEventType type = GST_EVENT_TYPE(event);
-
-    if (!branch->playing) {
+    if (!branch->joined) {
         /* It takes the other sticky events from the sink pad when it joins. */
         if (type == GST_EVENT_EOS)
-            start_stream(branch, sink);
+            start_stream(branch);
         if (type == GST_EVENT_EOS || (!GST_EVENT_IS_STICKY(event) && type != GST_EVENT_GAP))
-            gst_pad_push_event(branch->pad, gst_event_ref(event));
-    } else if (type == GST_EVENT_SEGMENT_DONE || type == GST_EVENT_STREAM_GROUP_DONE ||
-               type == GST_EVENT_GAP) {
-        /* The input that held frames wait for may itself be waiting for these. */
-        gst_pad_push_event(branch->pad, gst_event_ref(event));
+            gst_pad_push_event(branch->src.pad, gst_event_ref(event));
+    } else if (type == GST_EVENT_GAP) {
+        /* The input that held frames wait for may itself be waiting for this. */
+        gst_pad_push_event(branch->src.pad, gst_event_ref(event));
+    } else if (type == GST_EVENT_STREAM_START) {
+        fir_src_stream_event(&branch->src, own_stream_start(branch, event));
     } else {
-        hold(branch, event);
-        send_due_events(branch);
+        fir_src_stream_event(&branch->src, gst_event_ref(event));
     }
-}
-
-static gboolean hold_sticky(G_GNUC_UNUSED GstPad *sink, GstEvent **event, gpointer branch)
-{
-    GstEventType type = GST_EVENT_TYPE(*event);
-
-    if (type != GST_EVENT_STREAM_START && type != GST_EVENT_CAPS && type != GST_EVENT_EOS)
-        hold(branch, *event);
-    return TRUE;
 }
 
 /* Channels keep their positions if they keep their meaning. Otherwise one or two are mono and
  * stereo, which every sink and encoder takes, and more have none. */
-static void describe(GstAudioInfo *info, const GstAudioInfo *input, const FirBankConfig *config,
-                     const FirBankTuning *tuning)
+static void send_caps(FirBankBranch *branch)
 {
-    const int channels = (int)config->signals * (tuning->iq ? 2 : 1);
-    const GstAudioChannelPosition *positions = tuning->iq == config->iq ? input->position : NULL;
-
-    gst_audio_info_set_format(info, GST_AUDIO_FORMAT_F32, (int)(config->rate / tuning->decimation),
-                              channels, positions);
-}
-
-void fir_bank_branch_play(FirBankBranch *branch, const FirBank *bank, GstPad *sink,
-                          const GstAudioInfo *input_info, const FirTimeline *input)
-{
-    const FirBankTuning *tuning = fir_bank_channel_tuning(branch->channel);
-    const int rate = GST_AUDIO_INFO_RATE(input_info);
+    const FirBankInput *input = branch->input;
+    const gboolean iq = branch->followed.iq;
     GstAudioInfo info;
 
-    /* The last frame may start on the last input frame that the filter reaches. */
-    branch->tail =
-        fir_frames_to_time(tuning->length - tuning->delay + tuning->decimation - 2, rate);
-    branch->decimation = tuning->decimation;
-    if (branch->timeline.rate != rate)
-        fir_timeline_set_rate(&branch->timeline, rate);
-    if (!branch->playing)
-        start_stream(branch, sink);
+    gst_audio_info_set_format(&info, GST_AUDIO_FORMAT_F32,
+                              (int)(input->config.rate / branch->followed.decimation),
+                              (int)input->config.signals * (iq ? 2 : 1),
+                              iq == input->config.iq ? input->info.position : NULL);
 
-    describe(&info, input_info, fir_bank_config(bank), tuning);
-    if (!branch->playing || !gst_audio_info_is_equal(&info, &branch->info)) {
-        g_autoptr(GstCaps) caps = gst_audio_info_to_caps(&info);
+    g_autoptr(GstCaps) caps = gst_audio_info_to_caps(&info);
 
-        branch->info = info;
-        gst_pad_push_event(branch->pad, gst_event_new_caps(caps));
-    }
-    if (branch->playing)
+    branch->frame_size = (gsize)info.bpf;
+    if (branch->caps && gst_caps_is_equal(caps, branch->caps))
         return;
-
-    FirStamp now = {fir_timeline_time(input, 0), GST_CLOCK_TIME_NONE, GST_BUFFER_OFFSET_NONE,
-                    FALSE};
-
-    branch->playing = TRUE;
-    branch->position = fir_bank_position(bank);
-    branch->discont = branch->position > 0;
-    gst_pad_sticky_events_foreach(sink, hold_sticky, branch);
-    fir_timeline_enter(&branch->timeline, &now, 0);
-    send_due_events(branch);
+    GST_DEBUG_OBJECT(branch->src.pad, "output is %" GST_PTR_FORMAT, caps);
+    gst_caps_replace(&branch->caps, caps);
+    gst_pad_push_event(branch->src.pad, gst_event_new_caps(caps));
 }
 
-void fir_bank_branch_enter_tail(FirBankBranch *branch, GstPad *sink, guint64 end)
+gboolean fir_bank_branch_follow_channel(FirBankBranch *branch)
 {
-    guint64 tail_end = fir_bank_channel_end(branch->channel, end) * branch->decimation;
-    g_autoptr(GstEvent) segment = gst_pad_get_sticky_event(sink, GST_EVENT_SEGMENT, 0);
+    const FirBankChannelInfo *info = fir_bank_channel_info(branch->channel);
+    const FirBankChannelInfo old = branch->followed;
+    const gboolean reformatted = info->decimation != old.decimation || info->iq != old.iq;
+    const int rate = branch->src.timeline.rate;
 
-    /* The filter has grown since the segment was sent. */
-    if (segment && branch->tail > branch->tail_room &&
-        GST_CLOCK_TIME_IS_VALID(branch->timeline.segment.stop))
-        hold_segment(branch, segment);
-    fir_timeline_enter(&branch->timeline, NULL, tail_end - end);
+    if (!reformatted && info->tail == old.tail && info->latency == old.latency)
+        return FALSE;
+    branch->followed = *info;
+    fir_src_stream_set_tail(&branch->src, fir_frames_to_time(info->tail, rate));
+    if (reformatted) {
+        branch->next = (branch->next + info->decimation - 1) / info->decimation * info->decimation;
+        send_caps(branch);
+    }
+    GST_INFO_OBJECT(branch->src.pad, "a latency of %zu frames and a tail of %zu", info->latency,
+                    info->tail);
+    return gst_fir_bank_pad_play(GST_FIR_BANK_PAD(branch->src.pad),
+                                 fir_frames_to_time(info->latency, rate));
 }
 
-static void leave(FirBankBranch *branch, guint64 frames, FirStamp *stamp)
+static gboolean take_sticky(G_GNUC_UNUSED GstPad *sink, GstEvent **event, gpointer branch)
 {
-    *stamp = fir_timeline_leave(&branch->timeline, frames);
+    const GstEventType type = GST_EVENT_TYPE(*event);
+
+    if (type != GST_EVENT_STREAM_START && type != GST_EVENT_CAPS && type != GST_EVENT_EOS)
+        fir_bank_branch_event(branch, *event);
+    return TRUE;
+}
+
+gboolean fir_bank_branch_play(FirBankBranch *branch, FirBankChannel *channel, guint64 position)
+{
+    const FirTimeline *input = &branch->input->timeline;
+
+    g_assert(fir_timeline_held(&branch->src.timeline) == 0);
+    branch->channel = channel;
+    branch->followed = (FirBankChannelInfo){0};
+    branch->position = branch->next = position;
+    if (branch->src.timeline.rate != input->rate)
+        fir_timeline_set_rate(&branch->src.timeline, input->rate);
+    if (!branch->joined)
+        start_stream(branch);
+
+    const gboolean latency_changed = fir_bank_branch_follow_channel(branch);
+
+    if (!branch->joined) {
+        const FirStamp now = {fir_timeline_time(input, 0), GST_CLOCK_TIME_NONE,
+                              GST_BUFFER_OFFSET_NONE, FALSE};
+
+        GST_DEBUG_OBJECT(branch->src.pad, "joins at frame %" G_GUINT64_FORMAT, position);
+        branch->joined = TRUE;
+        branch->src.discont = position > 0;
+        gst_pad_sticky_events_foreach(branch->input->pad, take_sticky, branch);
+        fir_timeline_enter(&branch->src.timeline, &now, 0);
+    }
+    return latency_changed;
+}
+
+void fir_bank_branch_stop(FirBankBranch *branch)
+{
+    fir_bank_branch_restart(branch);
+    branch->channel = NULL;
+}
+
+void fir_bank_branch_enter(FirBankBranch *branch, const FirStamp *stamp, guint64 frames)
+{
+    fir_timeline_enter(&branch->src.timeline, stamp, frames);
+}
+
+void fir_bank_branch_enter_tail(FirBankBranch *branch, guint64 end)
+{
+    const guint64 tail_end = fir_bank_channel_end(branch->channel, end);
+
+    fir_src_stream_enter_tail(&branch->src, tail_end - MIN(end, tail_end));
+}
+
+guint64 fir_bank_branch_needed(const FirBankBranch *branch)
+{
+    return branch->position + fir_timeline_held(&branch->src.timeline) +
+           fir_bank_channel_info(branch->channel)->lag;
+}
+
+gboolean fir_bank_branch_prepare(FirBankBranch *branch, size_t count, FirBankOutput *output)
+{
+    const size_t size = count * branch->frame_size;
+
+    /* GStreamer's allocator would abort when memory is short. */
+    *output = (FirBankOutput){branch->channel, g_try_malloc(size)};
+    if (output->samples)
+        branch->buffer = gst_buffer_new_wrapped(output->samples, size);
+    return output->samples || !count;
+}
+
+/* What a block with sound in it gives after the filter's end is only rounding noise. */
+void fir_bank_branch_mark_silence(FirBankBranch *branch, guint64 sound_end)
+{
+    if (branch->buffer && branch->next >= fir_bank_channel_end(branch->channel, sound_end)) {
+        gst_buffer_memset(branch->buffer, 0, 0, gst_buffer_get_size(branch->buffer));
+        GST_BUFFER_FLAG_SET(branch->buffer, GST_BUFFER_FLAG_GAP);
+    }
+}
+
+static FirStamp leave(FirBankBranch *branch, guint64 frames)
+{
     branch->position += frames;
-    branch->discont |= stamp->discont;
+    return fir_src_stream_leave(&branch->src, frames);
 }
 
-/* Lets the input frames before `stop` leave, and gives the stamp of `count` output frames among
- * them, from number `first` on. */
-static FirStamp leave_until(FirBankBranch *branch, guint64 stop, guint64 first, guint64 count)
+/* Lets `frames` of input leave, and gives the stamp of the `count` output frames among them. */
+static FirStamp leave_with_output(FirBankBranch *branch, guint64 frames, guint64 count)
 {
-    const guint64 ahead = first * branch->decimation - branch->position;
-    GstClockTime start = fir_timeline_time(&branch->timeline, ahead);
-    GstClockTime end = fir_timeline_time(&branch->timeline, ahead + count * branch->decimation);
-    FirStamp stamp;
+    const FirTimeline *timeline = &branch->src.timeline;
+    const guint64 ahead = branch->next - branch->position;
+    const guint64 span = count * branch->followed.decimation;
+    const GstClockTime start = fir_timeline_time(timeline, ahead);
+    const GstClockTime end = fir_timeline_time(timeline, ahead + span);
+    FirStamp stamp = leave(branch, frames);
 
-    leave(branch, stop - branch->position, &stamp);
     stamp.pts = start;
     stamp.duration = GST_CLOCK_TIME_IS_VALID(start)
                          ? end - start
-                         : gst_util_uint64_scale_int(count, GST_SECOND, branch->info.rate);
-    stamp.offset = (stamp.offset + ahead) / branch->decimation;
-    stamp.discont = branch->discont;
+                         : gst_util_uint64_scale_int(span, GST_SECOND, timeline->rate);
+    stamp.offset = (stamp.offset + ahead) / branch->followed.decimation;
+    branch->next += span;
     return stamp;
 }
 
-/* Cuts `count` frames off the front. */
-static GstBuffer *take(FirBankFrames *frames, guint64 count, gsize frame_size)
+static GstBuffer *cut_front(GstBuffer *buffer, gsize size)
 {
-    if (count == frames->count)
-        return g_steal_pointer(&frames->buffer);
+    GstBuffer *front = gst_buffer_copy_region(buffer, GST_BUFFER_COPY_ALL, 0, size);
 
-    GstBuffer *part =
-        gst_buffer_copy_region(frames->buffer, GST_BUFFER_COPY_ALL, 0, count * frame_size);
+    gst_buffer_resize(buffer, (gssize)size, -1);
+    return front;
+}
 
-    gst_buffer_resize(frames->buffer, (gssize)(count * frame_size), -1);
-    return part;
+/* Without a buffer the frames leave as GAP events. */
+static gboolean send_frames(FirBankBranch *branch, GstBuffer *buffer, guint64 frames,
+                            GstFlowReturn *flow)
+{
+    const guint64 decimation = branch->followed.decimation;
+    const guint64 end = branch->next + frames * decimation;
+    gboolean pushed = FALSE;
+
+    for (guint64 run; (run = fir_src_stream_next_run(&branch->src, end - branch->position));) {
+        if (branch->position + run <= branch->next) {
+            leave(branch, run);
+            continue;
+        }
+
+        const guint64 count = (branch->position + run - branch->next - 1) / decimation + 1;
+        const FirStamp stamp = leave_with_output(branch, run, count);
+
+        if (buffer) {
+            GstBuffer *part = branch->next == end ? g_steal_pointer(&buffer)
+                                                  : cut_front(buffer, count * branch->frame_size);
+
+            *flow = fir_src_stream_push(&branch->src, part, &stamp, count);
+            pushed = TRUE;
+        } else {
+            fir_src_stream_push_gap(&branch->src, &stamp, NULL);
+        }
+    }
+    gst_clear_buffer(&buffer);
+    branch->next = end;
+    return pushed;
 }
 
 gboolean fir_bank_branch_send(FirBankBranch *branch, GstFlowReturn *flow)
 {
-    FirBankFrames frames = branch->frames;
-    const guint64 decimation = branch->decimation, end = (frames.first + frames.count) * decimation;
-    gboolean pushed = FALSE;
+    GstBuffer *buffer = g_steal_pointer(&branch->buffer);
 
-    branch->frames.buffer = NULL;
-    for (;;) {
-        send_due_events(branch);
+    return send_frames(branch, buffer,
+                       buffer ? gst_buffer_get_size(buffer) / branch->frame_size : 0, flow);
+}
 
-        guint64 start = frames.first * decimation;
-        guint64 stop = MIN(branch->position + fir_timeline_run(&branch->timeline), end);
+void fir_bank_branch_send_gap(FirBankBranch *branch)
+{
+    const guint64 first = branch->next / branch->followed.decimation;
 
-        if (stop == branch->position)
-            break;
-        if (stop <= start) {
-            leave(branch, stop - branch->position, &(FirStamp){0});
-            continue;
-        }
-
-        guint64 count = (stop - start + decimation - 1) / decimation;
-        FirStamp stamp = leave_until(branch, stop, frames.first, count);
-
-        if (frames.buffer) {
-            GstBuffer *buffer = take(&frames, count, (gsize)branch->info.bpf);
-
-            fir_stamp_apply(&stamp, buffer, count);
-            *flow = gst_pad_push(branch->pad, buffer);
-            /* Whoever gets the next buffer has missed this one. */
-            branch->discont = *flow != GST_FLOW_OK;
-            pushed = TRUE;
-        } else if (GST_CLOCK_TIME_IS_VALID(stamp.pts)) {
-            gst_pad_push_event(branch->pad, gst_event_new_gap(stamp.pts, stamp.duration));
-        }
-        frames.first += count;
-        frames.count -= count;
-    }
-    gst_clear_buffer(&frames.buffer);
-    return pushed;
+    send_frames(branch, NULL, fir_bank_channel_next(branch->channel) - first, NULL);
 }
 
 void fir_bank_branch_restart(FirBankBranch *branch)
 {
-    gst_clear_buffer(&branch->frames.buffer);
-    for (send_due_events(branch); fir_timeline_held(&branch->timeline); send_due_events(branch))
-        leave(branch, fir_timeline_run(&branch->timeline), &(FirStamp){0});
-    branch->position = 0;
+    gst_clear_buffer(&branch->buffer);
+    fir_src_stream_drop_held(&branch->src);
+    branch->position = branch->next = 0;
 }
 
 void fir_bank_branch_flush(FirBankBranch *branch)
 {
-    fir_timeline_flush(&branch->timeline);
-    branch->position = 0;
-    branch->discont = FALSE;
+    fir_src_stream_flush(&branch->src);
+    branch->position = branch->next = 0;
 }

@@ -3,56 +3,71 @@
  * them and the events in the order and at the times of the input.
  *
  * Output frame m stands where input frame m D does. Each pad has a timeline of its own, since each
- * is behind the input by its own amount. */
+ * is behind the input by its own amount. Positions are the bank's. */
 #pragma once
 
+#include <gst/audio/audio.h>
+
 #include "dsp/bank/bank.h"
-#include "gst/bank/pad.h"
 #include "gst/common/timeline.h"
 
-/* Frames of a channel, from number `first` on. */
-typedef struct {
-    guint64 first;
-    guint64 count;
-    GstBuffer *buffer; /* NULL for silence that leaves as a GAP event */
-} FirBankFrames;
-
+/* What all branches of a bank are fed from. */
 typedef struct {
     GstPad *pad;
-    FirBankChannel *channel; /* the bank's; may be NULL or untuned unless `playing` */
-    guint64 version;         /* of the pad's settings that were tried last */
-    gboolean staged;         /* they wait for a commit */
-    gboolean playing;
-
-    /* The rest is set once it plays. */
     GstAudioInfo info;
-    guint decimation;
-    FirTimeline timeline;
-    FirBankFrames frames;   /* to send next */
-    guint64 position;       /* the bank's number for the input frame that leaves next */
-    GstClockTime tail;      /* the most that the output runs on after the input */
-    GstClockTime tail_room; /* by which the last segment's stop was moved */
-    gboolean discont;
-} FirBankBranch;
+    FirBankConfig config;
+    FirTimeline timeline; /* holds no frames; it completes the stamps for the branches */
+} FirBankInput;
 
-FirBankBranch *fir_bank_branch_new(GstPad *pad);
+typedef struct FirBankBranch FirBankBranch;
+
+/* `input` must outlive it. */
+FirBankBranch *fir_bank_branch_new(GstPad *pad, const FirBankInput *input);
 void fir_bank_branch_free(FirBankBranch *branch);
 
-/* Follows a commit of the channel's tuning with caps. A branch that did not play joins the stream
- * where `input`, the timeline of `sink`, stands. One whose bank is new must hold no frames. */
-void fir_bank_branch_play(FirBankBranch *branch, const FirBank *bank, GstPad *sink,
-                          const GstAudioInfo *input_info, const FirTimeline *input);
+GstPad *fir_bank_branch_pad(const FirBankBranch *branch);
+
+/* The bank's, or NULL. */
+FirBankChannel *fir_bank_branch_channel(const FirBankBranch *branch);
+
+/* Whether it has ever had a channel. */
+gboolean fir_bank_branch_has_joined(const FirBankBranch *branch);
 
 /* Sends a serialized event on, other than CAPS or a GAP that has frames, once the frames before it
  * have left. The caller keeps it. */
-void fir_bank_branch_event(FirBankBranch *branch, GstPad *sink, GstEvent *event);
+void fir_bank_branch_event(FirBankBranch *branch, GstEvent *event);
+
+/* Plays `channel` from `position` on. It must hold no frames. Returns as the next function does. */
+gboolean fir_bank_branch_play(FirBankBranch *branch, FirBankChannel *channel, guint64 position);
+
+/* Drops the frames that are held, and forgets the channel. */
+void fir_bank_branch_stop(FirBankBranch *branch);
+
+/* The rest needs a channel. */
+
+/* Takes up the channel's format, tail and latency. TRUE if the pad's latency has changed. */
+gboolean fir_bank_branch_follow_channel(FirBankBranch *branch);
+
+void fir_bank_branch_enter(FirBankBranch *branch, const FirStamp *stamp, guint64 frames);
 
 /* Lets the timeline run on to the last frame that the input before `end` reaches. */
-void fir_bank_branch_enter_tail(FirBankBranch *branch, GstPad *sink, guint64 end);
+void fir_bank_branch_enter_tail(FirBankBranch *branch, guint64 end);
 
-/* Pushes `frames`, as far as they have entered the timeline, and the events that fall due.
- * Returns FALSE if it pushed no buffer, and else sets `flow`. */
+/* The position that the input must reach for all held frames to leave. */
+guint64 fir_bank_branch_needed(const FirBankBranch *branch);
+
+/* Makes a buffer for the channel's next `count` frames. FALSE when memory is short. */
+gboolean fir_bank_branch_prepare(FirBankBranch *branch, size_t count, FirBankOutput *output);
+
+/* Marks that buffer as a gap if no input before `sound_end` reaches it. */
+void fir_bank_branch_mark_silence(FirBankBranch *branch, guint64 sound_end);
+
+/* Pushes that buffer, as far as its frames have entered, and the events that fall due. Returns
+ * FALSE if it pushed no buffer, and else sets `flow`. */
 gboolean fir_bank_branch_send(FirBankBranch *branch, GstFlowReturn *flow);
+
+/* Sends what the channel has skipped as GAP events. */
+void fir_bank_branch_send_gap(FirBankBranch *branch);
 
 /* Drops the frames that are held, sends the events, and counts from 0 as the bank then does. */
 void fir_bank_branch_restart(FirBankBranch *branch);

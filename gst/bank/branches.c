@@ -1,220 +1,309 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 #include "gst/bank/branches.h"
 
+#include <gst/base/gstflowcombiner.h>
+
+#include "dsp/bank/prepare.h"
+#include "gst/bank/debug.h"
 #include "gst/bank/tuning.h"
-#include "gst/common/isa-choice.h"
 #include "gst/common/messages.h"
 
-void fir_bank_branches_init(FirBankBranches *roster, GstElement *element, GstPad *sink)
+struct FirBankBranches {
+    GstElement *element;
+    const FirBankInput *input;
+    FirBankWorker *worker;
+    FirBank *bank;
+    GPtrArray *all;
+    GPtrArray *playing; /* those with a channel */
+    GArray *outputs;    /* room for a FirBankOutput of each of those */
+    GstFlowCombiner *flows;
+    gboolean latency_changed;
+};
+
+static FirBankBranch *playing(const FirBankBranches *branches, guint index)
 {
-    *roster = (FirBankBranches){
+    return branches->playing->pdata[index];
+}
+
+FirBankBranches *fir_bank_branches_new(GstElement *element, const FirBankInput *input,
+                                       FirBankWorker *worker)
+{
+    FirBankBranches *branches = g_new(FirBankBranches, 1);
+
+    *branches = (FirBankBranches){
         .element = element,
-        .sink = sink,
-        .items = g_ptr_array_new_with_free_func((GDestroyNotify)fir_bank_branch_free),
+        .input = input,
+        .worker = worker,
+        .all = g_ptr_array_new_with_free_func((GDestroyNotify)fir_bank_branch_free),
         .playing = g_ptr_array_new(),
         .outputs = g_array_new(FALSE, FALSE, sizeof(FirBankOutput)),
         .flows = gst_flow_combiner_new(),
     };
-    gst_audio_info_init(&roster->info);
+    return branches;
 }
 
-void fir_bank_branches_clear(FirBankBranches *roster)
+void fir_bank_branches_free(FirBankBranches *branches)
 {
-    g_clear_pointer(&roster->flows, gst_flow_combiner_free);
-    g_clear_pointer(&roster->outputs, g_array_unref);
-    g_clear_pointer(&roster->playing, g_ptr_array_unref);
-    g_clear_pointer(&roster->items, g_ptr_array_unref);
-    g_clear_pointer(&roster->bank, fir_bank_free);
+    fir_bank_branches_drop_bank(branches);
+    gst_flow_combiner_free(branches->flows);
+    g_array_unref(branches->outputs);
+    g_ptr_array_unref(branches->playing);
+    g_ptr_array_unref(branches->all);
+    g_free(branches);
 }
 
-static void drop_branch(FirBankBranches *roster, guint index)
+static void release_retired(FirBankBranches *branches)
 {
-    FirBankBranch *branch = roster->items->pdata[index];
-
-    if (branch->channel)
-        fir_bank_remove(roster->bank, branch->channel);
-    if (g_ptr_array_remove(roster->playing, branch))
-        gst_flow_combiner_remove_pad(roster->flows, branch->pad);
-    g_ptr_array_remove_index(roster->items, index);
+    for (FirBankFilter *filter; (filter = fir_bank_take_retired(branches->bank));)
+        fir_bank_worker_push(branches->worker, (GDestroyNotify)fir_bank_filter_free, filter);
 }
 
-void fir_bank_branches_follow_pads(FirBankBranches *roster)
+static void remove_channel(FirBankBranches *branches, FirBankBranch *branch)
 {
-    GST_OBJECT_LOCK(roster->element);
-    GList *pads =
-        g_list_copy_deep(roster->element->srcpads, (GCopyFunc)(GCallback)gst_object_ref, NULL);
-    GST_OBJECT_UNLOCK(roster->element);
+    fir_bank_remove(branches->bank, fir_bank_branch_channel(branch));
+    release_retired(branches);
+    g_ptr_array_remove(branches->playing, branch);
+    gst_flow_combiner_remove_pad(branches->flows, fir_bank_branch_pad(branch));
+}
 
-    /* The element appends new pads, so both lists are in the same order. */
-    guint index = 0;
+FirBankBranch *fir_bank_branches_add(FirBankBranches *branches, GstPad *pad)
+{
+    FirBankBranch *branch = fir_bank_branch_new(pad, branches->input);
 
-    for (const GList *link = pads; link; link = link->next, index++) {
-        while (index < roster->items->len &&
-               ((FirBankBranch *)roster->items->pdata[index])->pad != link->data)
-            drop_branch(roster, index);
-        if (index == roster->items->len)
-            g_ptr_array_add(roster->items, fir_bank_branch_new(link->data));
+    g_ptr_array_add(branches->all, branch);
+    return branch;
+}
+
+void fir_bank_branches_remove(FirBankBranches *branches, FirBankBranch *branch)
+{
+    if (fir_bank_branch_channel(branch))
+        remove_channel(branches, branch);
+    g_ptr_array_remove(branches->all, branch);
+}
+
+void fir_bank_branches_event(FirBankBranches *branches, GstEvent *event)
+{
+    if (GST_EVENT_TYPE(event) == GST_EVENT_STREAM_START)
+        gst_flow_combiner_reset(branches->flows);
+    for (guint i = 0; i < branches->all->len; i++)
+        fir_bank_branch_event(branches->all->pdata[i], event);
+}
+
+void fir_bank_branches_flush(FirBankBranches *branches)
+{
+    if (branches->bank) {
+        fir_bank_reset(branches->bank, 0);
+        release_retired(branches);
     }
-    while (roster->items->len > index)
-        drop_branch(roster, index);
-    g_list_free_full(pads, gst_object_unref);
+    for (guint i = 0; i < branches->all->len; i++)
+        fir_bank_branch_flush(branches->all->pdata[i]);
+    gst_flow_combiner_reset(branches->flows);
 }
 
-static gboolean tune(FirBankBranches *roster, FirBankBranch *branch, GError **error)
+gboolean fir_bank_branches_new_bank(FirBankBranches *branches)
 {
-    const char *name = GST_PAD_NAME(branch->pad);
-    FirBankSettings settings;
-
-    if (!branch->channel && !(branch->channel = fir_bank_add(roster->bank)))
-        return fir_bank_check_status(FIR_BANK_ERROR_MEMORY, name, error);
-    if (!gst_fir_bank_pad_settings(GST_FIR_BANK_PAD(branch->pad), roster->info.rate, &settings,
-                                   error))
-        return FALSE;
-
-    gboolean tuned = fir_bank_tune_to(roster->bank, branch->channel, &settings, name, error);
-
-    g_clear_pointer(&settings.filter, fir_filter_unref);
-    branch->staged |= tuned;
-    return tuned;
-}
-
-static FirBankStaging stage(FirBankBranches *roster, gboolean strict, gboolean unlinked_too)
-{
-    FirBankStaging staging = FIR_BANK_UNCHANGED;
-
-    fir_bank_branches_follow_pads(roster);
-    for (guint i = 0; i < roster->items->len; i++) {
-        FirBankBranch *branch = roster->items->pdata[i];
-        gboolean wanted = branch->playing || unlinked_too || gst_pad_is_linked(branch->pad);
-        guint64 version = gst_fir_bank_pad_version(GST_FIR_BANK_PAD(branch->pad));
-        GError *error = NULL;
-
-        if (wanted && version && version != branch->version && !tune(roster, branch, &error)) {
-            if (strict) {
-                fir_post_error(roster->element, error);
-                return FIR_BANK_REFUSED;
-            }
-            (branch->playing ? fir_post_warning : fir_post_error)(roster->element, error);
-        }
-        if (wanted && version)
-            branch->version = version;
-        if (branch->staged)
-            staging = FIR_BANK_STAGED;
+    g_assert(!branches->bank);
+    branches->bank = fir_bank_new(&branches->input->config);
+    if (!branches->bank) {
+        fir_post_error(
+            branches->element,
+            fir_bank_status_error(FIR_BANK_ERROR_MEMORY, GST_OBJECT_NAME(branches->element)));
     }
-    return staging;
+    return branches->bank != NULL;
 }
 
-FirBankStaging fir_bank_branches_stage(FirBankBranches *roster, gboolean strict)
+void fir_bank_branches_drop_bank(FirBankBranches *branches)
 {
-    return stage(roster, strict, FALSE);
+    while (branches->playing->len) {
+        FirBankBranch *branch = playing(branches, branches->playing->len - 1);
+
+        remove_channel(branches, branch);
+        fir_bank_branch_stop(branch);
+    }
+    g_clear_pointer(&branches->bank, fir_bank_free);
 }
 
-static gboolean succeeded(FirBankBranches *roster, FirBankStatus status)
+gboolean fir_bank_branches_have_bank(const FirBankBranches *branches)
 {
-    GError *error = NULL;
+    return branches->bank != NULL;
+}
 
-    if (fir_bank_check_status(status, GST_ELEMENT_NAME(roster->element), &error))
+gboolean fir_bank_branches_play(FirBankBranches *branches, FirBankBranch *branch,
+                                FirBankFilter *filter, const FirBankMixing *mixing)
+{
+    FirBankChannel *channel = fir_bank_branch_channel(branch);
+
+    if (channel) {
+        if (!fir_bank_replace(branches->bank, channel, filter))
+            return FALSE;
+        GST_DEBUG_OBJECT(fir_bank_branch_pad(branch), "changes its filter");
+        release_retired(branches);
+        branches->latency_changed |= fir_bank_branch_follow_channel(branch);
         return TRUE;
-    fir_post_error(roster->element, error);
-    return FALSE;
+    }
+    channel = fir_bank_add(branches->bank, filter, mixing);
+    if (!channel)
+        return FALSE;
+    g_ptr_array_add(branches->playing, branch);
+    g_array_set_size(branches->outputs, branches->playing->len);
+    gst_flow_combiner_add_pad(branches->flows, fir_bank_branch_pad(branch));
+    branches->latency_changed |=
+        fir_bank_branch_play(branch, channel, fir_bank_position(branches->bank));
+    return TRUE;
 }
 
-/* A longer block delays all pads, not only the one that asked for it. */
-static void announce_latency(FirBankBranches *roster)
+void fir_bank_branches_retune(FirBankBranches *branches, FirBankBranch *branch,
+                              const FirBankMixing *mixing)
 {
-    gboolean changed = FALSE;
-
-    for (guint i = 0; i < roster->playing->len; i++) {
-        FirBankBranch *branch = roster->playing->pdata[i];
-        size_t frames = fir_bank_channel_latency(roster->bank, branch->channel);
-
-        GST_CAT_INFO_OBJECT(fir_bank_debug, branch->pad,
-                            "%zu taps, %.1f%% of the bins, a latency of %zu frames",
-                            fir_bank_channel_tuning(branch->channel)->length,
-                            100 * fir_bank_channel_share(branch->channel), frames);
-        changed |= gst_fir_bank_pad_play(GST_FIR_BANK_PAD(branch->pad),
-                                         fir_frames_to_time(frames, roster->info.rate));
-    }
-    if (changed) {
-        gst_element_post_message(roster->element,
-                                 gst_message_new_latency(GST_OBJECT(roster->element)));
-    }
+    GST_LOG_OBJECT(fir_bank_branch_pad(branch), "tuned to %.12g Hz", mixing->frequency);
+    fir_bank_retune(branches->bank, fir_bank_branch_channel(branch), mixing);
 }
 
-gboolean fir_bank_branches_commit(FirBankBranches *roster, const FirTimeline *input)
+void fir_bank_branches_announce_latency(FirBankBranches *branches)
 {
-    gboolean committed = succeeded(roster, fir_bank_commit(roster->bank));
+    if (!branches->latency_changed)
+        return;
+    branches->latency_changed = FALSE;
+    gst_element_post_message(branches->element,
+                             gst_message_new_latency(GST_OBJECT(branches->element)));
+}
 
-    for (guint i = 0; i < roster->items->len; i++) {
-        FirBankBranch *branch = roster->items->pdata[i];
+void fir_bank_branches_enter(FirBankBranches *branches, const FirStamp *stamp, guint64 frames)
+{
+    for (guint i = 0; i < branches->playing->len; i++)
+        fir_bank_branch_enter(playing(branches, i), stamp, frames);
+}
 
-        if (committed && branch->staged) {
-            if (!branch->playing) {
-                g_ptr_array_add(roster->playing, branch);
-                gst_flow_combiner_add_pad(roster->flows, branch->pad);
-            }
-            fir_bank_branch_play(branch, roster->bank, roster->sink, &roster->info, input);
+/* A branch that flushes while we do not is being started or taken down. Like one that is not
+ * linked, it stops the stream only if no other pad takes data. */
+static GstFlowReturn send_all(FirBankBranches *branches, gboolean silent)
+{
+    GstFlowReturn combined = GST_FLOW_OK, worst = GST_FLOW_OK, flow = GST_FLOW_OK;
+    gboolean flushing = FALSE;
+
+    for (guint i = 0; i < branches->playing->len; i++) {
+        FirBankBranch *branch = playing(branches, i);
+        GstPad *pad = fir_bank_branch_pad(branch);
+
+        if (silent)
+            fir_bank_branch_mark_silence(branch, fir_bank_sound_end(branches->bank));
+
+        const gboolean pushed = fir_bank_branch_send(branch, &flow);
+
+        branches->latency_changed |= fir_bank_branch_follow_channel(branch);
+        if (!pushed)
+            continue;
+        if (flow != GST_FLOW_OK &&
+            !gst_object_has_as_parent(GST_OBJECT(pad), GST_OBJECT(branches->element)))
+            continue; /* it has just been released */
+        flushing |= flow == GST_FLOW_FLUSHING;
+        worst = MIN(worst, flow);
+        combined = gst_flow_combiner_update_pad_flow(
+            branches->flows, pad, flow == GST_FLOW_FLUSHING ? GST_FLOW_NOT_LINKED : flow);
+    }
+    if (worst <= GST_FLOW_NOT_NEGOTIATED)
+        return worst;
+    if (flushing && combined != GST_FLOW_OK && combined != GST_FLOW_FLUSHING)
+        return GST_FLOW_FLUSHING;
+    /* The combiner also sees the flag of a pad that is in the middle of its release. */
+    return combined == GST_FLOW_FLUSHING ? GST_FLOW_OK : combined;
+}
+
+GstFlowReturn fir_bank_branches_process(FirBankBranches *branches, const void *input, size_t frames,
+                                        gboolean drain)
+{
+    FirBankOutput *outputs = (FirBankOutput *)(void *)branches->outputs->data;
+
+    for (guint i = 0; i < branches->playing->len; i++) {
+        FirBankBranch *branch = playing(branches, i);
+        const size_t due =
+            fir_bank_due(branches->bank, fir_bank_branch_channel(branch), frames, drain);
+
+        /* A flush completes a change, and no caps can be sent during one. */
+        branches->latency_changed |= fir_bank_branch_follow_channel(branch);
+        if (!fir_bank_branch_prepare(branch, due, &outputs[i])) {
+            GST_ELEMENT_ERROR(
+                branches->element, RESOURCE, NO_SPACE_LEFT,
+                ("%s: not enough memory for a buffer", GST_PAD_NAME(fir_bank_branch_pad(branch))),
+                (NULL));
+            fir_bank_branches_drop_bank(branches);
+            return GST_FLOW_ERROR;
         }
-        branch->staged = FALSE;
     }
-    g_array_set_size(roster->outputs, roster->playing->len);
-    if (committed)
-        announce_latency(roster);
-    return committed;
+
+    const gboolean switched =
+        fir_bank_process(branches->bank, input, frames, drain, outputs, branches->playing->len);
+    const GstFlowReturn flow = send_all(branches, !input);
+
+    release_retired(branches);
+    fir_bank_branches_announce_latency(branches);
+    if (!switched)
+        return flow;
+
+    const GstFlowReturn rest = fir_bank_branches_process(branches, NULL, 0, FALSE);
+
+    return flow == GST_FLOW_OK ? rest : flow;
 }
 
-void fir_bank_branches_drop_bank(FirBankBranches *roster)
+void fir_bank_branches_skip(FirBankBranches *branches, guint64 frames)
 {
-    g_clear_pointer(&roster->bank, fir_bank_free);
-    for (guint i = 0; i < roster->items->len; i++) {
-        FirBankBranch *branch = roster->items->pdata[i];
-
-        fir_bank_branch_restart(branch);
-        branch->channel = NULL;
-        branch->version = 0;
-        branch->staged = FALSE;
+    fir_bank_skip(branches->bank, frames);
+    release_retired(branches);
+    for (guint i = 0; i < branches->playing->len; i++) {
+        branches->latency_changed |= fir_bank_branch_follow_channel(playing(branches, i));
+        fir_bank_branch_send_gap(playing(branches, i));
     }
+    fir_bank_branches_announce_latency(branches);
 }
 
-static gboolean new_bank(FirBankBranches *roster)
+guint64 fir_bank_branches_ringing(const FirBankBranches *branches)
 {
-    const unsigned channels = (unsigned)roster->info.channels;
-    FirBankConfig config = {.isa = fir_isa_choose(roster->element),
-                            .rate = (unsigned)roster->info.rate};
-    gboolean iq;
-    guint fft_size;
+    const guint64 position = fir_bank_position(branches->bank);
+    const guint64 sound_end = fir_bank_sound_end(branches->bank);
+    guint64 quiet = position;
 
-    g_object_get(roster->element, "iq", &iq, "fft-size", &fft_size, "error-floor",
-                 &config.error_floor, NULL);
-    if (iq && channels % 2) {
-        GST_ELEMENT_ERROR(roster->element, LIBRARY, SETTINGS,
-                          ("iq: the input must have pairs of channels, and it has %u", channels),
-                          (NULL));
-        return FALSE;
+    for (guint i = 0; sound_end && i < branches->playing->len; i++) {
+        const FirBankChannel *channel = fir_bank_branch_channel(playing(branches, i));
+        const FirBankChannelInfo *info = fir_bank_channel_info(channel);
+        const guint64 end = fir_bank_channel_end(channel, sound_end);
+
+        if (fir_bank_channel_next(channel) * info->decimation < end)
+            quiet = MAX(quiet, MAX(end + info->lag, position + 1));
     }
-    if (fft_size > FIR_BANK_MAX_LENGTH) {
-        GST_ELEMENT_ERROR(roster->element, LIBRARY, SETTINGS,
-                          ("fft-size: %u is above the limit of %zu", fft_size, FIR_BANK_MAX_LENGTH),
-                          (NULL));
-        return FALSE;
-    }
-    config.iq = iq;
-    config.signals = iq ? channels / 2 : channels;
-    config.fft_size = fft_size;
-    roster->bank = fir_bank_new(&config);
-    return succeeded(roster, roster->bank ? FIR_BANK_OK : FIR_BANK_ERROR_MEMORY);
+    return quiet - position;
 }
 
-gboolean fir_bank_branches_build(FirBankBranches *roster, const GstAudioInfo *info,
-                                 const FirTimeline *input)
+void fir_bank_branches_enter_tails(FirBankBranches *branches)
 {
-    gboolean first = !roster->bank;
+    const guint64 position = fir_bank_position(branches->bank);
 
-    fir_bank_branches_drop_bank(roster);
-    roster->info = *info;
-    if (new_bank(roster) && stage(roster, TRUE, first) != FIR_BANK_REFUSED &&
-        fir_bank_branches_commit(roster, input))
-        return TRUE;
-    fir_bank_branches_drop_bank(roster);
-    return FALSE;
+    for (guint i = 0; position > 0 && i < branches->playing->len; i++)
+        fir_bank_branch_enter_tail(playing(branches, i), position);
+}
+
+GstFlowReturn fir_bank_branches_finish(FirBankBranches *branches)
+{
+    const guint64 position = fir_bank_position(branches->bank);
+    guint64 end = position;
+    GstFlowReturn flow;
+
+    for (guint i = 0; position > 0 && i < branches->playing->len; i++)
+        end = MAX(end, fir_bank_branch_needed(playing(branches, i)));
+
+    guint64 silence = end - position;
+
+    do {
+        const size_t piece = MIN(silence, FIR_BANK_MAX_FRAMES);
+
+        silence -= piece;
+        flow = fir_bank_branches_process(branches, NULL, piece, silence == 0);
+    } while (silence && flow == GST_FLOW_OK);
+
+    if (!branches->bank)
+        return flow;
+    fir_bank_reset(branches->bank, 0);
+    release_retired(branches);
+    for (guint i = 0; i < branches->playing->len; i++)
+        fir_bank_branch_restart(playing(branches, i));
+    return flow;
 }

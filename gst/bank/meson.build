@@ -1,12 +1,12 @@
 plugin_sources += files(
   'branch.c',
   'branches.c',
-  'children.c',
   'element.c',
-  'feed.c',
-  'loaded.c',
+  'job.c',
   'pad.c',
   'stream.c',
+  'switcher.c',
   'tuning.c',
   'upstream.c',
+  'worker.c',
 )

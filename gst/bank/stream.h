@@ -1,23 +1,24 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* What firbank does with the buffers and serialized events on its sink pad. */
+/* What firbank does with the buffers and serialized events on its sink pad. It belongs to the
+ * streaming thread. */
 #pragma once
 
-#include "gst/bank/branches.h"
+#include <gst/gst.h>
 
-/* It belongs to the streaming thread. */
-typedef struct {
-    FirBankBranches roster;
-    FirTimeline input; /* holds nothing; it completes the stamps for the items */
-    gboolean running;  /* frames have come since the caps */
-    int changed;       /* atomic, and outlives start and stop */
-} FirBankStream;
+#include "gst/bank/worker.h"
 
-void fir_bank_stream_start(FirBankStream *stream, GstElement *element, GstPad *sink);
-void fir_bank_stream_stop(FirBankStream *stream);
+typedef struct FirBankStream FirBankStream;
 
-/* From any thread, at any time: a pad has come, gone, been linked or been set. */
-void fir_bank_stream_pads_changed(FirBankStream *stream);
+/* All arguments must outlive it. `changed` is that of fir_bank_switcher_new(). */
+FirBankStream *fir_bank_stream_new(GstElement *element, GstPad *sink, FirBankWorker *worker,
+                                   int *changed);
+
+/* The worker must be stopped. */
+void fir_bank_stream_free(FirBankStream *stream);
 
 /* Both take their argument. */
 GstFlowReturn fir_bank_stream_chain(FirBankStream *stream, GstBuffer *buffer);
 gboolean fir_bank_stream_event(FirBankStream *stream, GstEvent *event);
+
+/* Waits until the changes made so far are prepared, and sends all that the input allows. */
+void fir_bank_stream_drain(FirBankStream *stream);

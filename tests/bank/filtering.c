@@ -82,10 +82,10 @@ GST_START_TEST(the_designed_filter_has_its_band_and_no_delay)
     };
     const double offset = cases[__i__].offset;
     Rig *rig = bank_rig_new(cases[__i__].properties, (Channel){{0}, 10000, 16, TRUE});
-    Sound y = part(rig_run(rig, tone(32000, 10000 + offset), 0), 300, 1400);
+    Sound y = part(rig_run(rig, iq_tone(32000, 10000 + offset), 0), 300, 1400);
 
     if (cases[__i__].passes)
-        assert_close(y, part(tone(2000, 16 * offset), 300, 1400), -80);
+        assert_close(y, part(iq_tone(2000, 16 * offset), 300, 1400), -80);
     for (size_t m = 0; !cases[__i__].passes && m < y.frames; m++)
         fail_unless(20 * log10(hypot(*sample_at(y, m, 0), *sample_at(y, m, 1))) < -90);
 }
@@ -109,8 +109,8 @@ GST_START_TEST(a_resampled_file_adds_no_delay)
     Rig *rig =
         bank_rig_new(keep(g_strconcat("src_0::ir=", file, NULL)), (Channel){.decimation = 3});
 
-    assert_close(part(rig_run(rig, tone(9000, 1000), 0), 500, 2000),
-                 part(tone(3000, 3000), 500, 2000), -55);
+    assert_close(part(rig_run(rig, iq_tone(9000, 1000), 0), 500, 2000),
+                 part(iq_tone(3000, 3000), 500, 2000), -55);
 }
 GST_END_TEST
 

@@ -19,11 +19,11 @@ static void assert_undisturbed(Rig *rig, Sound x, Channel channel)
         fail_if(item->buffer && GST_BUFFER_IS_DISCONT(item->buffer));
 }
 
-/* The new pad needs a longer block, and another multiple. */
+/* The new pad's filter is longer, and its decimation has other factors. */
 GST_START_TEST(a_pad_joins_and_leaves_without_disturbing)
 {
     const Channel staying = steady(), moving = {room(900, 1), -777, 25, TRUE};
-    g_autoptr(Rig) rig = rig_begin(bank_rig_new("", staying), 1);
+    g_autoptr(Rig) rig = rig_begin(bank_rig_new("fft-size=1", staying), 1);
     Sound x = noise(40000, 1);
     GstClockTime start;
 
@@ -39,8 +39,10 @@ GST_START_TEST(a_pad_joins_and_leaves_without_disturbing)
 
     GstHarness *tap = tap_new(pad);
 
+    bank_settle(rig);
     rig_push(rig, part(x, 10001, 19999), 0);
-    fail_unless(rig_latency(rig) > latency && rig_count(rig, GST_MESSAGE_LATENCY) == 2);
+    assert_equals_int(rig_latency(rig), latency);
+    assert_equals_int(rig_count(rig, GST_MESSAGE_LATENCY), 2);
 
     Sound y = tap_take(tap, 2, &start);
 
@@ -72,6 +74,7 @@ GST_START_TEST(a_pad_is_retuned)
             set_kernel((GstElement *)bank_pad(rig, 0), moving.taps = room(100 + 70 * i, 1));
         rig_push(rig, part(x, 10000 + 100 * i, 100), 0);
     }
+    bank_settle(rig);
     rig_push(rig, from(x, 11000), 100);
     assert_close(from(rig_end(rig), 2700), from(channel_of(x, FALSE, moving), 2700), EXACT_BANK);
     assert_close(tap_take(tap, 2, NULL), channel_of(x, FALSE, staying), EXACT_BANK);
@@ -89,6 +92,7 @@ GST_START_TEST(a_change_during_a_fade_does_not_click)
     rig_push(rig_begin(rig, 1), constant(5000, 1, 1), 0);
     for (int change = 0; change < 5; change++) {
         set_kernel((GstElement *)bank_pad(rig, 0), constant(1, 1, change % 2 ? 1 : -1));
+        bank_settle(rig);
         rig_push(rig, constant(random_between(fade / 4, fade / 2), 1, 1), 100);
     }
     rig_push(rig, constant(4 * fade, 1, 1), 100);
@@ -110,13 +114,17 @@ GST_START_TEST(a_new_decimation_brings_new_caps)
     rig_push(rig, part(x, 0, 10000), 0);
     g_object_set(bank_pad(rig, 0), "decimation", channel.decimation = 10, "iq", channel.iq = FALSE,
                  NULL);
+    bank_settle(rig);
     rig_push(rig, from(x, 10000), 0);
-    assert_close(rig_end(rig), from(channel_of(x, FALSE, channel), 1000), EXACT_BANK);
 
+    Sound y = rig_end(rig);
     const Item *caps = rig_last_event(rig, GST_EVENT_CAPS);
+    const size_t start = (4 * caps->frames_before + 9) / 10;
 
-    assert_equals_int(caps->frames_before, 2500);
-    assert_equals_uint64(caps[1].buffer->pts, time_of(10000, RATE));
+    /* The new filter may first have to hear its own length of input. */
+    fail_unless(caps->frames_before >= 2500 && caps->frames_before <= 2515);
+    assert_close(y, from(channel_of(x, FALSE, channel), start), EXACT_BANK);
+    assert_equals_uint64(caps[1].buffer->pts, time_of(10 * start, RATE));
 }
 GST_END_TEST
 
@@ -128,6 +136,7 @@ GST_START_TEST(bad_changes_harm_nothing_that_plays)
 
     rig_push(rig, part(x, 0, 5000), 0);
     g_object_set(bank_pad(rig, 0), "ir", test_path("missing.wav"), NULL);
+    bank_settle(rig);
     rig_push(rig, part(x, 5000, 5000), 0);
     g_object_set(bank_pad(rig, 0), "frequency", 1e6, NULL);
     rig_push(rig, part(x, 10000, 5000), 0);
@@ -142,6 +151,7 @@ GST_START_TEST(bad_changes_harm_nothing_that_plays)
 
     GstHarness *tap = tap_new(pad);
 
+    bank_settle(rig);
     rig_push(rig, from(x, 15000), 0);
     assert_contains(rig_complaints(rig, GST_MESSAGE_ERROR), "src_1::ir");
     assert_undisturbed(rig, x, channel);

@@ -43,6 +43,13 @@ GstPad *bank_pad(const Rig *rig, unsigned number)
     return pad;
 }
 
+void bank_settle(Rig *rig)
+{
+    g_autoptr(GstQuery) drain = gst_query_new_drain();
+
+    gst_pad_peer_query(rig->harness->srcpad, drain);
+}
+
 GstHarness *tap_new(GstPad *pad)
 {
     return gst_harness_new_with_element(GST_PAD_PARENT(pad), NULL, GST_PAD_NAME(pad));
@@ -94,7 +101,7 @@ Sound channel_of(Sound x, gboolean iq, Channel channel)
     return kept;
 }
 
-Sound tone(size_t frames, double frequency)
+Sound iq_tone(size_t frames, double frequency)
 {
     Sound sound = silence(frames, 2);
 

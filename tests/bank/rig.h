@@ -23,6 +23,9 @@ GstPad *bank_pad(const Rig *rig, unsigned number);
 /* Requests the next pad. The caller gets no reference. */
 GstPad *bank_request(GstElement *bank, Channel channel);
 
+/* Waits until the changes so far are prepared, so that they start with the next frame. */
+void bank_settle(Rig *rig);
+
 /* Links a pad to a harness, whose teardown releases it. */
 GstHarness *tap_new(GstPad *pad);
 
@@ -33,4 +36,4 @@ Sound tap_take(GstHarness *tap, unsigned channels, GstClockTime *start);
 Sound channel_of(Sound x, gboolean iq, Channel channel);
 
 /* A complex tone at RATE, as I and Q. */
-Sound tone(size_t frames, double frequency);
+Sound iq_tone(size_t frames, double frequency);

@@ -100,6 +100,7 @@ GST_START_TEST(the_stop_moves_out_by_the_tail)
     rig_push(rig, part(x, 0, 4000), 0);
     if (__i__ == 2)
         set_kernel((GstElement *)bank_pad(rig, 0), room(5000, 1));
+    bank_settle(rig);
     rig_push(rig, from(x, 4000), 8000);
     assert_equals_int(gst_harness_push(rig->harness, rig_buffer(rig, x)), GST_FLOW_OK);
 
@@ -220,7 +221,7 @@ GST_START_TEST(the_filter_rings_through_gaps)
     const size_t gap = 100003;
     g_autoptr(Rig) rig = new_rig(__i__ % 2);
     Sound x = silence(gap + 10000, 1);
-    size_t marked = 0;
+    GstClockTime marked = 0;
 
     add_to(x, noise(5000, 1), 1);
     add_to(from(x, gap + 5000), noise(5000, 1), 1);
@@ -268,13 +269,14 @@ GST_END_TEST
 /* The mixer goes on counting through it, here to beyond 10^10 frames. */
 GST_START_TEST(a_gap_of_days_is_no_work)
 {
-    const size_t days = (size_t)3 * 86400 * RATE;
+    const guint64 days = (guint64)3 * 86400 * RATE;
     g_autoptr(Rig) rig = new_rig(__i__);
     Sound x = silence(9000, 1);
 
     add_to(from(x, 1200), noise(7800, 1), 1);
     rig_push(rig, noise(1200, 1), 0);
-    rig_gap(rig, days);
+    rig_send(rig, gst_event_new_gap(time_of(1200, RATE), time_of(days, RATE)));
+    rig->at += days;
     rig_push(rig, from(x, 1200), 0);
 
     Sound y = rig_end(rig), want = from(uneventful(__i__, x), 1200 / D);

@@ -31,7 +31,7 @@ static double checked_error_db(BankRunner *runner, double allowed)
     for (unsigned i = 0; i < job->channels; i += job->channels / 17 + 1) {
         const GArray *output = kept->pdata[i];
         const FirBankTuning tuning = {job->taps,       BANK_TAPS, 0, bank_frequency(job, i),
-                                      BANK_DECIMATION, true};
+                                      BANK_DECIMATION, true,      0};
 
         if (output->len < CHECKED_FRAMES / BANK_DECIMATION)
             bench_fail("a channel of the bank gave too few frames");
@@ -137,7 +137,8 @@ void bench_bank(void)
         "filter|channels|default: ns|error, dB|`error-floor=-80`: ns|error, dB|saved");
     double symmetric[BANK_TAPS], skewed[BANK_TAPS];
 
-    fir_lowpass_design(0.8 / BANK_DECIMATION, symmetric, BANK_TAPS);
+    fir_lowpass_design((FirLowpass){0.4 / BANK_DECIMATION, 0.5 / BANK_DECIMATION}, symmetric,
+                       BANK_TAPS / 2);
     for (size_t k = 0; k < BANK_TAPS; k++)
         skewed[k] = symmetric[k] * exp(1 - 2.0 * (double)k / BANK_TAPS);
 

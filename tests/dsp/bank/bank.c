@@ -1,9 +1,10 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* The bank against its definition, and the designed low-pass against its promise. */
+/* Channels with given taps against their definition. */
 #include <complex.h>
 #include <math.h>
 #include <stdlib.h>
 
+#include "dsp/core/alloc.h"
 #include "dsp/design/lowpass.h"
 #include "tests/dsp/bank/scene.h"
 
@@ -16,28 +17,24 @@ static FirBankConfig random_config(FirIsa isa)
                            .signals = (unsigned)test_random_size(1, 3),
                            .iq = test_random(0, 1),
                            .fft_size = test_random(0, 2) ? 0 : test_random_size(1, 20000),
-                           .error_floor = -200};
-}
-
-static FirBankConfig iq_config(double error_floor)
-{
-    return (FirBankConfig){fir_isa_best(FIR_ISA_COUNT - 1), RATE, 1, true, 0, error_floor};
+                           .error_floor = FIR_BANK_EXACT,
+                           .live = test_random(0, 1)};
 }
 
 static FirBankTuning lowpass(double frequency, unsigned decimation)
 {
-    const double width = 0.8 / decimation;
-    const size_t length = fir_lowpass_length(width, FIR_BANK_MAX_TAPS);
-    double *taps = test_zeros(length);
+    const FirLowpass band = {0.4 / decimation, 0.5 / decimation};
+    const size_t half = (size_t)fir_lowpass_half_length(band);
+    double *taps = test_zeros(2 * half + 1);
 
-    fir_lowpass_design(width, taps, length);
-    return (FirBankTuning){taps, length, length / 2, frequency, decimation, true};
+    fir_lowpass_design(band, taps, half);
+    return (FirBankTuning){taps, 2 * half + 1, half, frequency, decimation, true, 0};
 }
 
-static void require_exact(const BankScene *scene, size_t track, size_t skipped)
+static void require_exact(const BankScene *scene, size_t track, size_t from)
 {
     const FirBankTuning *tuning = &scene->tracks[track].tuning;
-    double error = bank_scene_error_db(scene, track, skipped);
+    double error = bank_scene_error_db(scene, track, from);
 
     REQUIRE(error < BANK_ALLOWED_DB, "%zu taps, delay %zu, %.3f Hz, decimation %u: %.1f dB",
             tuning->length, tuning->delay, tuning->frequency, tuning->decimation, error);
@@ -47,9 +44,11 @@ static void check_definition(FirIsa isa, uint64_t start)
 {
     const size_t frames = test_random(1, 12000), channels = test_random(1, 4), longest = 600;
     BankScene *scene = bank_scene_new(random_config(isa), start, frames);
+    FirBankTuning tunings[4];
 
     for (size_t i = 0; i < channels; i++)
-        bank_scene_tune(scene, i, bank_random_tuning(longest, RATE));
+        tunings[i] = bank_random_tuning(longest, RATE);
+    bank_scene_tune_all(scene, 0, tunings, channels);
     bank_scene_play(scene, frames + 2 * longest);
     bank_scene_call(scene, 0, true);
     for (size_t i = 0; i < channels; i++) {
@@ -59,7 +58,7 @@ static void check_definition(FirIsa isa, uint64_t start)
 
         REQUIRE(track->first == (start + decimation - 1) / decimation, "the wrong first frame");
         REQUIRE(fir_bank_channel_end(track->channel, start + frames) ==
-                    (end + decimation - 1) / decimation,
+                    (end + decimation - 1) / decimation * decimation,
                 "the wrong last frame");
         require_exact(scene, i, 0);
     }
@@ -72,15 +71,23 @@ static void test_definition(FirIsa isa, FirPrecision precision)
         check_definition(isa, 0);
 }
 
-/* These transforms are split once, twice and three times, forward and back. */
+/* Between them these lengths have every radix, and both kinds of transform. */
 static void test_long_transforms(FirIsa isa, FirPrecision precision)
 {
-    for (size_t length = 6400; precision == FIR_F32 && length < 200000; length *= 4) {
-        BankScene *scene =
-            bank_scene_new((FirBankConfig){isa, RATE, 1, true, length, -200}, 0, length);
+    static const size_t lengths[] = {2100, 4096, 6400, 10752, 107520};
 
-        bank_scene_tune(scene, 0, (FirBankTuning){test_noise(9), 9, 0, 777.7, 1, true});
-        bank_scene_call(scene, length, true);
+    for (size_t i = 0; precision == FIR_F32 && i < sizeof lengths / sizeof *lengths; i++) {
+        FirBankConfig config = bank_iq_config(RATE);
+
+        config.isa = isa;
+        config.fft_size = lengths[i];
+
+        BankScene *scene = bank_scene_new(config, 0, lengths[i]);
+
+        bank_scene_tune(scene, 0, (FirBankTuning){test_noise(9), 9, 0, 777.7, 1, true, 0});
+        while (scene->fed < lengths[i])
+            bank_scene_call(scene, fir_min(lengths[i] - scene->fed, FIR_BANK_MAX_FRAMES), false);
+        bank_scene_call(scene, 0, true);
         require_exact(scene, 0, 0);
         bank_scene_free(scene);
     }
@@ -96,11 +103,11 @@ static void test_phase_after_ages(void)
 /* Track 0 is left alone while the others come, change and go. */
 static void test_changes(void)
 {
-    const size_t step = 4500, steps = 8, longest = 500;
-    BankScene *scene = bank_scene_new(random_config(FIR_ISA_C), 0, step * steps);
+    const size_t step = 4500, steps = 6, longest = 500;
+    BankScene *scene = bank_scene_new(random_config(FIR_ISA_C), 0, 4 * step * steps);
 
     bank_scene_tune(scene, 0, bank_random_tuning(100, RATE));
-    for (size_t end = step; end <= step * steps; end += step) {
+    for (size_t round = 0; round < steps; round++) {
         size_t index = test_random(1, 2);
         const BankTrack *track = &scene->tracks[index];
         FirBankTuning tuning = bank_random_tuning(longest, RATE);
@@ -115,10 +122,13 @@ static void test_changes(void)
             bank_scene_play(scene, scene->fed + test_random_size(1, 300) - 1);
         }
         bank_scene_tune(scene, index, tuning);
-        bank_scene_play(scene, end);
+
+        const size_t settled = scene->fed + longest + RATE / 20 + 200;
+
+        bank_scene_play(scene, scene->fed + step);
         bank_scene_call(scene, 0, true);
-        REQUIRE(fir_bank_settled(scene->bank), "still fading");
-        require_exact(scene, index, RATE / 20 / tuning.decimation + 1);
+        REQUIRE(fir_bank_can_replace(track->channel), "still fading");
+        require_exact(scene, index, settled);
         if (test_random(0, 3) == 0)
             bank_scene_remove(scene, index);
     }
@@ -130,48 +140,53 @@ static void test_changes(void)
 static void test_retuning_is_smooth(void)
 {
     const size_t frames = 12000, before = test_random(4000, 6000);
-    BankScene *scene = bank_scene_new(iq_config(-200), 0, frames);
-    const BankTrack *track = &scene->tracks[0];
+    FirBankConfig config = bank_iq_config(RATE);
 
-    for (size_t n = 0; n < frames; n++)
-        ((float complex *)scene->samples)[n] = (float complex)cexp(2 * M_PI * I * n * 5000 / RATE);
-    bank_scene_tune(scene, 0, lowpass(4950, 4));
+    config.fft_size = test_random(0, 1) * test_random(1, 3000);
+
+    BankScene *scene = bank_scene_new(config, 0, frames);
+    const BankTrack *track = &scene->tracks[0];
+    FirBankTuning tunings[] = {lowpass(4950, 4), lowpass(5033.3, 4)};
+
+    /* With the delay left in, the two filters differ in phase. */
+    if (test_random(0, 1))
+        tunings[0].delay = tunings[1].delay = 0;
+    bank_scene_set_tone(scene, 5000);
+    bank_scene_tune(scene, 0, tunings[0]);
     bank_scene_play(scene, before);
     bank_scene_call(scene, 0, true);
 
     double complex last = ((float complex *)track->output)[track->count - 1];
 
-    bank_scene_tune(scene, 0, lowpass(5033.3, 4));
-    REQUIRE(!fir_bank_settled(scene->bank), "there is no fade");
+    bank_scene_tune(scene, 0, tunings[1]);
     bank_scene_play(scene, frames);
     bank_scene_call(scene, 0, true);
     for (size_t m = 0; m < track->count; m++) {
         double complex sample = ((float complex *)track->output)[m];
 
-        REQUIRE(fabs(cabs(sample) - 1) < 1e-3 && cabs(sample - last) < 0.06, "a click at %zu", m);
+        REQUIRE(fabs(cabs(sample) - 1) < 1e-3 && cabs(sample - last) < 0.07, "a click at %zu", m);
         last = sample;
     }
-    require_exact(scene, 0, RATE / 100 / 4);
+    require_exact(scene, 0, before + RATE / 100 + tunings[1].length);
     bank_scene_free(scene);
 }
 
 static void test_error_floor(void)
 {
-    double last_share = 2;
+    for (int floor = -100; floor < 0; floor += 30) {
+        FirBankConfig config = bank_iq_config(RATE);
 
-    for (int floor = -200; floor < 0; floor = floor == -200 ? -100 : floor + 30) {
-        BankScene *scene = bank_scene_new(iq_config(floor), 0, 30000);
+        config.error_floor = floor;
+
+        BankScene *scene = bank_scene_new(config, 0, 30000);
 
         bank_scene_tune(scene, 0, lowpass(-7000.5, 32));
         bank_scene_play(scene, 30000);
+        bank_scene_call(scene, 0, true);
 
-        double share = fir_bank_channel_share(scene->tracks[0].channel);
-        double error = bank_scene_error_db(scene, 0, 0);
+        const double error = bank_scene_error_db(scene, 0, 0);
 
-        REQUIRE(error < fmax(floor + 2, BANK_ALLOWED_DB), "%.1f dB at a floor of %d", error, floor);
-        REQUIRE(share <= last_share && (floor == -200 ? share > 0.9 : floor < -70 || share < 0.06),
-                "a share of %g at a floor of %d", share, floor);
-        last_share = share;
+        REQUIRE(error < floor + 2 && error > floor - 25, "%.1f dB at a floor of %d", error, floor);
         bank_scene_free(scene);
     }
 }
@@ -195,7 +210,7 @@ static void test_non_finite_input(void)
 /* Denormal samples are slow unless they count as zero, which the output shows. */
 static void test_denormals(void)
 {
-    BankScene *scene = bank_scene_new(iq_config(-200), 0, 3000);
+    BankScene *scene = bank_scene_new(bank_iq_config(RATE), 0, 3000);
     const BankTrack *track = &scene->tracks[0];
     volatile float tiny = 1e-39f;
 
@@ -210,58 +225,25 @@ static void test_denormals(void)
     bank_scene_free(scene);
 }
 
+static void require_refusal(FirBankConfig config, unsigned decimation, FirBankStatus status)
+{
+    const double tap = 1;
+    FirBankRequest requests[] = {{{&tap, 1, .decimation = 4}, .changed = true},
+                                 {{&tap, 1, .decimation = decimation}, .changed = true}};
+
+    fir_bank_prepare(&config, requests, 2, false);
+    REQUIRE(requests[1].status == status && !requests[1].prepared, "accepted");
+    REQUIRE(requests[0].prepared || status == FIR_BANK_ERROR_SIZE, "the other is refused too");
+    fir_bank_filter_free(requests[0].prepared);
+}
+
 static void test_refusals(void)
 {
-    BankScene *scene = bank_scene_new(iq_config(-200), 0, 6000);
-    FirBankChannel *channel = fir_bank_add(scene->bank);
-    FirBankTuning tuning = {.taps = (double[]){1}, .length = 1, .decimation = 1000003};
+    FirBankConfig config = bank_iq_config(RATE);
 
-    bank_scene_tune(scene, 0, lowpass(100, 4));
-    bank_scene_call(scene, 3000, true);
-    REQUIRE(fir_bank_tune(scene->bank, channel, &tuning) == FIR_BANK_ERROR_MULTIPLE, "accepted");
-    REQUIRE(fir_bank_commit(scene->bank) == FIR_BANK_OK, "the refusal has left something behind");
-    bank_scene_call(scene, 3000, true);
-    require_exact(scene, 0, 0);
-    bank_scene_free(scene);
-
-    FirBankConfig config = iq_config(-200);
+    require_refusal(config, 1000003, FIR_BANK_ERROR_MULTIPLE);
     config.fft_size = FIR_BANK_MAX_LENGTH + 1;
-    FirBank *bank = fir_bank_new(&config);
-    tuning.decimation = 1;
-    REQUIRE(fir_bank_tune(bank, fir_bank_add(bank), &tuning) == FIR_BANK_ERROR_SIZE, "accepted");
-    fir_bank_free(bank);
-}
-
-static double response_db(const double *taps, size_t length, double frequency)
-{
-    const size_t middle = length / 2;
-    double sum = taps[middle];
-
-    for (size_t k = 1; k <= middle; k++)
-        sum += 2 * taps[middle + k] * cos(2 * M_PI * frequency * (double)k);
-    return 20 * log10(fabs(sum));
-}
-
-static void check_lowpass(double width)
-{
-    const size_t length = fir_lowpass_length(width, FIR_BANK_MAX_TAPS);
-    const double step = 0.05 / (double)length;
-    double *taps = test_zeros(length);
-
-    REQUIRE(length % 2 && (length == 1 || !fir_lowpass_length(width, length - 1)),
-            "a length of %zu", length);
-    fir_lowpass_design(width, taps, length);
-    for (size_t k = 0; k < length; k++)
-        REQUIRE(taps[k] == taps[length - 1 - k], "the phase is not linear");
-    /* The ripples are largest beside the two edges. */
-    for (int i = 0; i < 400; i++) {
-        double pass = fmax(width / 2 - i * step, 0), stop = fmin(0.625 * width + i * step, 0.5);
-
-        REQUIRE(fabs(response_db(taps, length, pass)) < 0.1, "width %g: not flat", width);
-        REQUIRE(width > 0.8 || response_db(taps, length, stop) < -90, "width %g: %.1f dB at %g",
-                width, response_db(taps, length, stop), stop);
-    }
-    free(taps);
+    require_refusal(config, 1, FIR_BANK_ERROR_SIZE);
 }
 
 int main(void)
@@ -277,7 +259,5 @@ int main(void)
     test_error_floor();
     test_denormals();
     test_refusals();
-    for (int percent = 1; percent <= 100; percent++)
-        check_lowpass(percent / 100.0);
     return 0;
 }

@@ -5,6 +5,9 @@ bank_scene_dep = declare_dependency(
 
 test('bank', executable('bank', 'bank.c', dependencies: bank_scene_dep), suite: 'dsp', timeout: 120)
 
+test('bank-designed', executable('bank-designed', 'designed.c', dependencies: bank_scene_dep),
+  suite: 'dsp', timeout: 120)
+
 test('bank-allocation',
   executable('bank-allocation', 'allocation.c',
     dependencies: [bank_scene_dep, allocator_dep],

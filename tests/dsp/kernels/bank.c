@@ -23,13 +23,6 @@ static Numbers numbers_new(FirPrecision precision, size_t count)
     return (Numbers){(double complex *)noise, guarded_new(precision, noise, 2 * count)};
 }
 
-/* Only for the kernels. */
-static void numbers_set(Numbers *numbers, size_t index, double complex value)
-{
-    guarded_set(&numbers->samples, 2 * index, creal(value));
-    guarded_set(&numbers->samples, 2 * index + 1, cimag(value));
-}
-
 static void numbers_free(Numbers *numbers)
 {
     free(numbers->values);
@@ -38,7 +31,7 @@ static void numbers_free(Numbers *numbers)
 
 static void require_values(Numbers *numbers, const char *what)
 {
-    double error = guarded_error_db(&numbers->samples, (const double *)numbers->values, 0);
+    double error = guarded_error_db(&numbers->samples, (const double *)numbers->values, 1);
 
     REQUIRE(error < test_allowed_db(numbers->samples.precision), "%s, %zu samples: %.1f dB", what,
             numbers->samples.count, error);
@@ -99,31 +92,127 @@ static void test_fold(FirIsa isa, FirPrecision precision)
         check_fold(fir_kernels(isa, precision));
 }
 
-static void check_rotate(const FirKernels *kernels, size_t count, bool in_place)
+static void check_mix(const FirKernels *kernels, size_t count, bool in_place)
 {
-    Numbers from = numbers_new(kernels->precision, count);
-    Numbers other = numbers_new(kernels->precision, count), *to = in_place ? &from : &other;
-    Numbers rotors = numbers_new(kernels->precision, count);
-    Numbers first = numbers_new(kernels->precision, 1);
+    Numbers from = numbers_new(FIR_F32, count), phasors = numbers_new(FIR_F32, FIR_MIX_PHASORS);
+    Numbers other = numbers_new(FIR_F32, count), *to = in_place ? &from : &other;
+    const double first[] = {0.6, -0.8}, stride[] = {0.28, 0.96};
+    double complex run = first[0] + first[1] * I;
 
-    for (size_t i = 0; i < count; i++)
-        to->values[i] = from.values[i] * rotors.values[i] * first.values[0];
-    kernels->bank->rotate(to->samples.data, from.samples.data, rotors.samples.data,
-                          first.samples.data, count);
-    require_values(&from, "rotate");
-    require_values(&other, "rotate");
-    numbers_free(&rotors);
-    numbers_free(&first);
+    for (size_t i = 0; i < count; i++) {
+        to->values[i] = from.values[i] * phasors.values[i % FIR_MIX_PHASORS] * run;
+        if ((i + 1) % FIR_MIX_PHASORS == 0)
+            run *= stride[0] + stride[1] * I;
+    }
+    kernels->bank->mix(to->samples.data, from.samples.data, phasors.samples.data, first, stride,
+                       count);
+    require_values(&from, "mix");
+    require_values(&other, "mix");
+    numbers_free(&phasors);
 }
 
-static void test_rotate(FirIsa isa, FirPrecision precision)
+static void check_add_weighted(const FirKernels *kernels, size_t count)
+{
+    Numbers sums = numbers_new(FIR_F32, count), bins = numbers_new(FIR_F32, count);
+    Numbers gains = numbers_new(FIR_F32, count);
+
+    for (size_t i = 0; i < 2 * count; i++)
+        ((double *)sums.values)[i] += ((double *)bins.values)[i] * ((double *)gains.values)[i];
+    kernels->bank->add_weighted(sums.samples.data, bins.samples.data, gains.samples.data,
+                                2 * count);
+    require_values(&sums, "add_weighted");
+    numbers_free(&bins);
+    numbers_free(&gains);
+}
+
+/* Real taps, each twice in a row. */
+static Numbers taps_new(size_t count)
+{
+    Numbers taps = numbers_new(FIR_F32, count);
+
+    for (size_t k = 0; k < count; k++)
+        guarded_set(&taps.samples, 2 * k + 1, creal(taps.values[k]));
+    return taps;
+}
+
+static void check_decimate(const FirKernels *kernels, size_t count)
+{
+    const size_t length = FIR_BANK_PADDING * test_random(1, 9), factor = test_random(1, 20);
+    Numbers in = numbers_new(FIR_F32, (count - 1) * factor + length), taps = taps_new(length);
+    Numbers out = numbers_new(FIR_F32, count);
+
+    for (size_t i = 0; i < count; i++) {
+        out.values[i] = 0;
+        for (size_t k = 0; k < length; k++)
+            out.values[i] += creal(taps.values[k]) * in.values[i * factor + k];
+    }
+    kernels->bank->decimate(out.samples.data, in.samples.data, taps.samples.data, length, factor,
+                            count);
+    require_values(&out, "decimate");
+    numbers_free(&in);
+    numbers_free(&taps);
+}
+
+static void check_interpolate(const FirKernels *kernels, size_t count)
+{
+    const size_t length = test_random(1, 20), factor = test_random(2, 20), given = count * factor;
+    Numbers in = numbers_new(FIR_F32, count - 1 + length);
+    Numbers taps = taps_new(length * factor + FIR_BANK_PADDING);
+    Numbers out = numbers_new(FIR_F32, given + FIR_BANK_PADDING);
+
+    for (size_t i = 0; i < given; i++) {
+        out.values[i] = 0;
+        for (size_t k = 0; k < length; k++)
+            out.values[i] +=
+                creal(taps.values[k * factor + i % factor]) * in.values[i / factor + k];
+    }
+    kernels->bank->interpolate(out.samples.data, in.samples.data, taps.samples.data, length, factor,
+                               count);
+    out.samples.count = 2 * given;
+    require_values(&out, "interpolate");
+    numbers_free(&in);
+    numbers_free(&taps);
+}
+
+static void test_samples(FirIsa isa, FirPrecision precision)
+{
+    for (size_t count = 1; precision == FIR_F32 && count < 200; count += 1 + count / 20) {
+        const FirKernels *kernels = fir_kernels(isa, precision);
+
+        check_mix(kernels, count, count % 3);
+        check_add_weighted(kernels, count);
+        check_decimate(kernels, count);
+        check_interpolate(kernels, count);
+    }
+}
+
+static void test_integers(FirIsa isa, FirPrecision precision)
 {
     if (precision != FIR_F32)
         return;
-    for (size_t count = 0; count < 40; count++) {
-        check_rotate(fir_kernels(isa, precision), count, false);
-        check_rotate(fir_kernels(isa, precision), count, true);
+
+    enum {
+        COUNT = 259
+    };
+    const FirBankKernels *kernels = fir_kernels(isa, precision)->bank;
+    Guarded out = guarded_new(FIR_F32, NULL, COUNT);
+    uint8_t bytes[COUNT];
+    int16_t words[COUNT];
+
+    for (int i = 0; i < COUNT; i++) {
+        bytes[i] = (uint8_t)i;
+        words[i] = (int16_t)(i * 254 - 32768);
     }
+    kernels->from_integers(out.data, bytes, FIR_BANK_U8, COUNT);
+    for (int i = 0; i < COUNT; i++)
+        REQUIRE(guarded_get(&out, i) * 128 == i % 256 - 128, "U8 %d", i);
+    kernels->from_integers(out.data, bytes, FIR_BANK_S8, COUNT);
+    for (int i = 0; i < COUNT; i++)
+        REQUIRE(guarded_get(&out, i) * 128 == (i + 128) % 256 - 128, "S8 %d", i);
+    kernels->from_integers(out.data, words, FIR_BANK_S16, COUNT);
+    for (int i = 0; i < COUNT; i++)
+        REQUIRE(guarded_get(&out, i) * 32768 == words[i], "S16 %d", i);
+    guarded_free(&out);
 }
 
 static void test_mirror(FirIsa isa, FirPrecision precision)
@@ -140,51 +229,11 @@ static void test_mirror(FirIsa isa, FirPrecision precision)
     }
 }
 
-/* A bin of the DFT of every step-th of `count` samples. */
-static double complex dft(const double complex *samples, size_t count, size_t step, size_t bin,
-                          double sign)
-{
-    double complex sum = 0;
-
-    for (size_t n = 0; n < count; n += step)
-        sum += samples[n] * cexp(sign * 2 * M_PI * I * (double)(n * bin % count) / (double)count);
-    return sum;
-}
-
-static void check_combine(const FirKernels *kernels, size_t quarter, bool inverse)
-{
-    const double sign = inverse ? 1 : -1;
-    const size_t count = 4 * quarter;
-    double complex *samples = (double complex *)test_noise(2 * count);
-    Numbers spectra = numbers_new(kernels->precision, count);
-    Numbers twiddles = numbers_new(kernels->precision, quarter);
-
-    for (size_t bin = 0; bin < count; bin++) {
-        numbers_set(&spectra, bin, dft(samples + bin / quarter, count, 4, bin % quarter, sign));
-        spectra.values[bin] = dft(samples, count, 1, bin, sign);
-    }
-    for (size_t bin = 0; bin < quarter; bin++)
-        numbers_set(&twiddles, bin, cexp(sign * 2 * M_PI * I * (double)bin / (double)count));
-    kernels->bank->combine(spectra.samples.data, twiddles.samples.data, quarter, inverse);
-    require_values(&spectra, "combine");
-    numbers_free(&twiddles);
-    free(samples);
-}
-
-static void test_combine(FirIsa isa, FirPrecision precision)
-{
-    if (precision != FIR_F32)
-        return;
-    check_combine(fir_kernels(isa, precision), 8, false);
-    check_combine(fir_kernels(isa, precision), 24, false);
-    check_combine(fir_kernels(isa, precision), 16, true);
-}
-
 int main(void)
 {
-    test_each_variant("combine", test_combine);
+    test_each_variant("integers", test_integers);
     test_each_variant("fold", test_fold);
-    test_each_variant("rotate", test_rotate);
+    test_each_variant("samples", test_samples);
     test_each_variant("mirror", test_mirror);
     return 0;
 }
