@@ -105,7 +105,11 @@ size_t fir_processor_tail(const FirProcessor *self)
 
     if (self->fading && self->fade.remaining > held)
         tail = fir_max(tail, MIN(fading_info(self)->tail, self->fade.remaining - held));
-    return MAX((gint64)tail, carried_until(self) - self->history->end);
+
+    gint64 carried = carried_until(self) - self->history->end;
+    gint64 negligible = self->info->setup.format.info.rate / FIR_NEGLIGIBLE_PER_SECOND;
+
+    return carried > (gint64)tail + negligible ? (size_t)carried : tail;
 }
 
 /* The output frame from which all is silent, if no more sound comes. */
@@ -466,8 +470,13 @@ gboolean fir_processor_ring_out(FirProcessor *self, FirRinging **ringing)
 gboolean fir_processor_ring_on(FirProcessor *self, const FirRinging *ringing)
 {
     const FirInstanceInfo *info = self->info;
-    FirRinging *converted = fir_ringing_convert(
-        ringing, precision_of(self), info->setup.format.info.rate, &info->outputs, info->tail);
+    const int rate = info->setup.format.info.rate;
+    const FirIrInfo ir = info->ir ? fir_ir_describe(info->ir, rate) : (FirIrInfo){0};
+    /* Taps without a rate ring for less time at a higher one. Any other filter's ringing ends where
+     * the new stream's sound takes over, and a fade there would leave a step. */
+    const gboolean shrinks = info->ir && !ir.rate && !ir.is_designed && rate > ringing->rate;
+    FirRinging *converted = fir_ringing_convert(ringing, precision_of(self), rate, &info->outputs,
+                                                shrinks ? info->tail : G_MAXSIZE);
 
     g_assert(self->position == 0);
     fir_instance_set_ringing(self->active, converted);

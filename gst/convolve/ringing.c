@@ -7,8 +7,6 @@
 /* Frames given to the resampler at a time. */
 #define BLOCK 4096
 
-#define NEGLIGIBLE_PER_SECOND 100
-
 FirRinging *fir_ringing_new(FirPrecision precision, int rate, const FirChannelLayout *layout,
                             size_t frames)
 {
@@ -144,7 +142,7 @@ FirRinging *fir_ringing_convert(const FirRinging *ringing, FirPrecision precisio
 {
     guint64 whole = gst_util_uint64_scale_int_ceil(ringing->frames, rate, ringing->rate);
     guint64 excess = whole - MIN(whole, tail);
-    size_t cut = excess <= (guint64)rate / NEGLIGIBLE_PER_SECOND ? excess : 0;
+    size_t cut = excess <= (guint64)rate / FIR_NEGLIGIBLE_PER_SECOND ? excess : 0;
     g_autofree double *block = g_try_malloc_n(BLOCK, ringing->layout.channels * sizeof(double));
     FirRinging *converted =
         block && whole <= G_MAXINT ? fir_ringing_new(precision, rate, layout, whole - cut) : NULL;

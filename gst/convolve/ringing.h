@@ -4,6 +4,9 @@
 
 #include "gst/convolve/channel-map.h"
 
+/* Of a ringing's end, up to 10 ms may be dropped. */
+#define FIR_NEGLIGIBLE_PER_SECOND 100
+
 typedef struct {
     void *samples; /* interleaved floats */
     size_t frames;
@@ -22,8 +25,7 @@ void fir_ringing_free(FirRinging *ringing);
 /* Adds an offset for each channel, times `gain`, that falls to zero over the first `frames`. */
 void fir_ringing_add_decay(FirRinging *ringing, const double *offsets, double gain, size_t frames);
 
-/* The same sound in another format, with the channels mixed by position. It ends after `tail`
- * frames, with the new filter's own tail, unless that would lose over 10 ms of it. NULL when memory
- * is short. */
+/* The same sound in another format, with the channels mixed by position. It fades out by frame
+ * `tail` if what lies beyond is negligible. NULL when memory is short. */
 FirRinging *fir_ringing_convert(const FirRinging *ringing, FirPrecision precision, int rate,
                                 const FirChannelLayout *layout, size_t tail);

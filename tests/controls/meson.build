@@ -8,6 +8,7 @@ foreach name, suites : {
   'channels': ['playback'],
   'reshaping': ['threads'],
   'restoring': [],
+  'settle-walk': ['threads'],
   'watch': ['threads'],
 }
   controls_tests += {name: [executable(name, name + '.c', dependencies: listen_dep), suites]}

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* A seeded random walk that plays one tone through filters of very different length and delay, new
- * caps, bypass and gains. Whatever happens, no step is much larger than the tone's own, the sound
- * has no hole, and as many frames leave as came. */
+ * caps and tracks, shaping, bypass and gains. Whatever happens, no step is much larger than the
+ * tone's own, the sound has no hole, and as many frames leave as came. */
 #include <math.h>
 
 #include "tests/support/rig.h"
@@ -56,18 +56,32 @@ static void new_caps(Walk *walk)
     rig_set_info(walk->rig, info);
 }
 
+static void next_track(Rig *rig)
+{
+    GstSegment segment = segment_from(0);
+
+    segment.base = time_of(rig->frames_in, 1000);
+    rig_send(rig, gst_event_new_stream_start("next"));
+    rig_segment(rig, segment);
+}
+
 static void step(Walk *walk)
 {
-    size_t choice = random_between(0, 9);
+    size_t choice = random_between(0, 13);
 
+    GST_INFO("step %zu at input frame %zu", choice, walk->rig->frames_in);
     if (choice < 4)
         new_filter(walk);
     else if (choice < 7)
         new_caps(walk);
-    else if (choice < 8)
-        g_object_set(walk->rig->element, "bypass", random_between(0, 2) == 0, NULL);
     else if (choice < 9)
+        g_object_set(walk->rig->element, "bypass", random_between(0, 2) == 0, NULL);
+    else if (choice < 10)
         g_object_set(walk->rig->element, "output-gain", -(double)random_between(0, 3), NULL);
+    else if (choice < 12)
+        g_object_set(walk->rig->element, "pre-delay", random_between(0, 200) * GST_MSECOND, NULL);
+    else if (choice < 13)
+        next_track(walk->rig);
     play(walk, (double)random_between(1, random_between(0, 1) ? 50 : 3) / 100);
 }
 
