@@ -249,6 +249,15 @@ GST_END_TEST
 
 #ifdef HAVE_ZIP
 
+GST_START_TEST(the_count_of_members_is_refused_before_they_are_read)
+{
+    static const char end_alone[] = "PK\5\6\0\0\0\0\x01\x10\x01\x10\0\0\0\0\0\0\0\0\0\0";
+
+    assert_refusal(REQUEST(FILES(write_bytes("h.zip", end_alone, sizeof end_alone - 1))),
+                   "too many files");
+}
+GST_END_TEST
+
 GST_START_TEST(an_archive_of_windows_has_backslashes)
 {
     Sound h = noise(50, 1);
@@ -337,6 +346,7 @@ static Suite *sets_suite(void)
     tcase_add_loop_test(tests, the_sources_are_what_the_filter_came_from, 0, KINDS);
     tcase_add_loop_test(tests, too_many_files_are_refused, 0, KINDS);
 #ifdef HAVE_ZIP
+    tcase_add_test(tests, the_count_of_members_is_refused_before_they_are_read);
     tcase_add_test(tests, an_archive_of_windows_has_backslashes);
     tcase_add_loop_test(tests, a_configuration_in_an_archive_stays_inside, 0, 2);
     tcase_add_test(tests, a_damaged_archive_is_refused);

@@ -4,6 +4,9 @@
 #include "gst/ir/config/sources.h"
 #include "gst/ir/model/error.h"
 
+/* Each probe passes over comments and blank lines, of which an archive can hold a gigabyte. */
+#define PROBED_BYTES (1 << 20)
+
 struct FirConfigFormat {
     const char *name;
     FirConfigProbe *probe;
@@ -22,9 +25,12 @@ static const FirConfigFormat formats[] = {
 
 gboolean fir_config_probe(const FirInput *input, const FirConfigFormat **format, GError **error)
 {
+    FirInput start = *input;
+
+    start.size = MIN(start.size, PROBED_BYTES);
     *format = NULL;
     for (size_t i = 0; !*format && i < G_N_ELEMENTS(formats); i++) {
-        FirLines lines = fir_lines_begin(input);
+        FirLines lines = fir_lines_begin(&start);
 
         if (formats[i].probe(&lines))
             *format = &formats[i];

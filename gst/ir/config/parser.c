@@ -3,9 +3,13 @@
 
 #include <string.h>
 
+#include "dsp/core/memory-cap.h"
 #include "gst/ir/config/graph/fold.h"
 #include "gst/ir/config/sources.h"
 #include "gst/ir/model/error.h"
+
+/* Bytes that a parser may take for each of its text. GLib aborts if it cannot have them. */
+#define TEXT_GROWTH 8
 
 gboolean fir_config_is_table_line(const char *line)
 {
@@ -27,6 +31,8 @@ static gboolean join_lines(FirIrConfig *config, const FirInput *input, GString *
     if (input->size > FIR_CONFIG_MAX_TEXT - config->text_size)
         return fir_set_error(error, "too large: the limit is %d MiB of text in a configuration",
                              FIR_CONFIG_MAX_TEXT >> 20);
+    if (!fir_alloc_allowed(TEXT_GROWTH * input->size))
+        return fir_set_memory_error(error, TEXT_GROWTH * input->size);
     config->text_size += input->size;
 
     FirLines lines = fir_lines_begin(input);

@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 #include "gst/ir/io/archive.h"
 
+#include <glib/gstdio.h>
 #include <string.h>
 #ifdef HAVE_ZIP
 #include <zip.h>
@@ -60,14 +61,37 @@ static gboolean add_member(FirArchive *archive, const zip_stat_t *status, GError
     return TRUE;
 }
 
+static gboolean check_count(gint64 count, GError **error)
+{
+    return count <= FIR_MAX_SET_FILES ||
+           fir_set_error(error, "too many files: the limit for a ZIP archive is %d",
+                         FIR_MAX_SET_FILES);
+}
+
+/* libzip reads the whole directory before it tells the count, which can take seconds. The record
+ * that ends an archive without a comment has it too, up to 65535. Returns 0 if that is missing. */
+static guint stated_count(const char *path)
+{
+    FILE *file = g_fopen(path, "rb");
+    guint8 end[22];
+
+    if (!file)
+        return 0;
+
+    const gboolean is_there = fseek(file, -(long)sizeof end, SEEK_END) == 0 &&
+                              fread(end, sizeof end, 1, file) == 1 && memcmp(end, "PK\5\6", 4) == 0;
+
+    fclose(file);
+    return is_there ? end[10] | end[11] << 8 : 0;
+}
+
 static gboolean read_directory(FirArchive *archive, GError **error)
 {
     zip_int64_t count = zip_get_num_entries(archive->zip, 0);
     guint64 total = 0;
 
-    if (count > FIR_MAX_SET_FILES)
-        return fir_set_error(error, "too many files: the limit for a ZIP archive is %d",
-                             FIR_MAX_SET_FILES);
+    if (!check_count(count, error))
+        return FALSE;
     for (zip_int64_t i = 0; i < count; i++) {
         zip_stat_t status;
 
@@ -90,6 +114,8 @@ static gboolean open_zip(FirArchive *archive, GError **error)
     int code = 0;
     zip_error_t cause;
 
+    if (!check_count(stated_count(archive->path), error))
+        return FALSE;
     archive->zip = zip_open(archive->path, ZIP_RDONLY, &code);
     if (archive->zip)
         return read_directory(archive, error);

@@ -369,6 +369,10 @@ static const char *repeat(const char *start, int count)
 
 GST_START_TEST(limits_are_stated)
 {
+    g_autoptr(GString) points = g_string_new("GraphicEQ:");
+
+    for (int i = 0; i <= 1 << 17; i++)
+        g_string_append(points, " 1 0;");
     assert_path(fold(nest(100, 1), RATE, 1), 0, delayed(impulse(), 1));
     assert_load_fails(nest(101, 1), "the limit is 100 files");
     assert_load_fails(nest(60, 2), "the limit is 1024 includes");
@@ -376,6 +380,7 @@ GST_START_TEST(limits_are_stated)
     assert_load_fails(repeat("Preamp: 1 dB #", 16385), "line 16385: Preamp: too many filters");
     assert_load_fails(repeat("Filter: ON NO Fc 1 Hz Q 20 #", 130), "2^24");
     assert_load_fails(repeat("Filter: ON NO Fc 100 Hz Q 1 #", 9000), "too large");
+    assert_load_fails(points->str, "2^17 points");
     write_text("long.txt", text_of("#%*s", 1 << 20, ""));
     assert_load_fails(keep(g_strdelimit(g_strdup(repeat("Include: long.txt|#", 16)), "|", '\n')),
                       "the limit is 16 MiB");

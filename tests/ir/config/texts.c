@@ -110,6 +110,13 @@ GST_START_TEST(a_near_miss_is_told_what_it_is)
 }
 GST_END_TEST
 
+GST_START_TEST(only_the_first_mebibyte_shows_a_configuration)
+{
+    assert_same(fold(text_of("#%*s\nPreamp: -20 dB", 1000000, ""), RATE, 1), constant(1, 1, 0.1));
+    assert_load_fails(text_of("#%*s\nPreamp: -20 dB", 1 << 20, ""), "no taps");
+}
+GST_END_TEST
+
 GST_START_TEST(a_preset_of_peace_is_named)
 {
     assert_load_fails("[General]\r\nPreAmp=-3\r\n[Frequencies]\r\nFrequency1=10\r\n", "peace.txt");
@@ -127,6 +134,7 @@ static Suite *texts_suite(void)
     tcase_add_test(tests, notes_for_people_are_no_configuration);
     tcase_add_test(tests, a_named_file_makes_a_configuration_of_notes);
     tcase_add_loop_test(tests, a_near_miss_is_told_what_it_is, 0, G_N_ELEMENTS(near_misses));
+    tcase_add_test(tests, only_the_first_mebibyte_shows_a_configuration);
     tcase_add_test(tests, a_preset_of_peace_is_named);
     return suite;
 }

@@ -10,6 +10,7 @@
 
 #define SPACES " \t"
 #define DEFAULT_SHELF_SLOPE 0.9
+#define MAX_POINTS (1 << 17) /* of a GraphicEQ */
 #define ONE_A_LINE "another filter follows on this line; give each a line of its own"
 
 typedef struct {
@@ -344,6 +345,8 @@ static gboolean parse_points(const char *text, GArray *points, GError **error)
             point.frequency < 0 || !fir_tap_is_valid(fir_gain_from_db(point.gain_db)))
             return fir_set_error(error, "\"%s\" is no frequency and gain, like \"100 -3.5;\"",
                                  fir_excerpt(start, strlen(start)).text);
+        if (points->len == MAX_POINTS)
+            return fir_set_error(error, "the limit is 2^17 points");
         g_array_append_val(points, point);
     }
     g_array_sort(points, compare_points);

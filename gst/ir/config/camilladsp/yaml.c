@@ -6,8 +6,12 @@
 #include <string.h>
 #include <yaml.h>
 
+#include "dsp/core/memory-cap.h"
 #include "gst/ir/config/parser.h"
 #include "gst/ir/model/error.h"
+
+#define NODES_A_CHECK 4096
+#define NODE_BYTES ((size_t)64)
 
 typedef enum {
     NODE_NULL,
@@ -131,6 +135,9 @@ static gboolean take_event(Reader *reader, const yaml_event_t *event, const char
 
     if (++reader->count > FIR_YAML_MAX_NODES)
         return fir_set_line_error(error, line, "too large: the limit is 2^20 keys and values");
+    /* GLib aborts if it cannot have the next nodes, or grow the lists of all. */
+    if (reader->count % NODES_A_CHECK == 0 && !fir_alloc_allowed(reader->count * NODE_BYTES))
+        return fir_set_memory_error(error, reader->count * NODE_BYTES);
     switch (event->type) {
     case YAML_STREAM_START_EVENT:
     case YAML_DOCUMENT_START_EVENT:
