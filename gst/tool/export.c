@@ -19,6 +19,13 @@ typedef struct {
     char *comment;       /* states the matrix where the number of channels would not; or NULL */
 } Layout;
 
+/* HeSuVi and SOFA files, unlike a matrix of fixed size, mix fewer speakers to stereo too. */
+static gboolean is_binaural_surround(const FirPlayed *played)
+{
+    return played->input.channels == SURROUND_CHANNELS && played->output.channels == 2 &&
+           fir_ir_outputs(played->ir, played->input.rate, 1, NULL, NULL) == 2;
+}
+
 /* A HeSuVi file serves every speaker layout, but has one response for both FC and LFE. */
 static gboolean lay_out_hesuvi(const FirPlayed *played, GPtrArray *channels)
 {
@@ -26,8 +33,7 @@ static gboolean lay_out_hesuvi(const FirPlayed *played, GPtrArray *channels)
     const FirPath *paths[FIR_HESUVI_CHANNELS] = {0};
     gboolean taken[FIR_HESUVI_CHANNELS] = {0};
 
-    if (played->filter->routing != FIR_ROUTING_HESUVI ||
-        played->input.channels != SURROUND_CHANNELS)
+    if (!is_binaural_surround(played))
         return FALSE;
     for (unsigned input = 0; input < SURROUND_CHANNELS; input++)
         fir_hesuvi_link(links, input, played->input.position[input], FIR_HESUVI_CHANNELS);
@@ -45,20 +51,12 @@ static gboolean lay_out_hesuvi(const FirPlayed *played, GPtrArray *channels)
     return TRUE;
 }
 
-static gboolean keeps_positions(const FirPlayed *played)
-{
-    return gst_audio_info_is_equal(&played->input, &played->output);
-}
-
 static gboolean lay_out_per_channel(const FirPlayed *played, GPtrArray *channels)
 {
     unsigned count = played->filter->inputs;
 
-    if (!keeps_positions(played) || count == FIR_HESUVI_CHANNELS)
+    if (!fir_played_is_per_channel(played) || count == FIR_HESUVI_CHANNELS)
         return FALSE;
-    for (size_t i = 0; i < played->path_count; i++)
-        if (played->paths[i].input != played->paths[i].output)
-            return FALSE;
     for (unsigned i = 0; i < count; i++)
         g_ptr_array_add(channels, (gpointer)fir_played_path(played, i, i));
     return TRUE;
@@ -74,7 +72,7 @@ static void lay_out_matrix(const FirPlayed *played, Layout *layout)
         layout->channels->pdata[path->input * outputs + path->output] = path;
     gst_audio_channel_positions_to_mask(played->output.position, (int)outputs, FALSE, &mask);
     /* True stereo is the one matrix that is known by its channel count. */
-    if (inputs != 2 || !keeps_positions(played))
+    if (inputs != 2 || !gst_audio_info_is_equal(&played->input, &played->output))
         layout->comment =
             g_strdup_printf("firconvolve: inputs=%u outputs=%u mask=0x%" G_GINT64_MODIFIER "x",
                             inputs, outputs, mask);

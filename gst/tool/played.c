@@ -193,12 +193,20 @@ char *fir_channel_label(const GstAudioInfo *stream, unsigned channel)
     return g_strdup_printf("%u", channel + 1);
 }
 
+gboolean fir_played_is_per_channel(const FirPlayed *played)
+{
+    for (size_t i = 0; i < played->path_count; i++)
+        if (played->paths[i].input != played->paths[i].output)
+            return FALSE;
+    return gst_audio_info_is_equal(&played->input, &played->output);
+}
+
 char *fir_played_path_label(const FirPlayed *played, const FirPath *path)
 {
     g_autofree char *from = fir_channel_label(&played->input, path->input);
     g_autofree char *to = fir_channel_label(&played->output, path->output);
 
-    if (played->filter->routing == FIR_ROUTING_PER_CHANNEL)
+    if (fir_played_is_per_channel(played))
         return g_steal_pointer(&from);
     return g_strdup_printf("%s to %s", from, to);
 }

@@ -29,6 +29,9 @@ gboolean fir_played_find_delay(const FirPlayed *played, size_t *delay, GError **
 /* NULL if nothing leads from that input to that output. */
 const FirPath *fir_played_path(const FirPlayed *played, unsigned input, unsigned output);
 
+/* Whether each output is fed by the input of the same position alone. */
+gboolean fir_played_is_per_channel(const FirPlayed *played);
+
 /* NULL equals only NULL. */
 gboolean fir_paths_have_same_taps(const FirPath *a, const FirPath *b);
 

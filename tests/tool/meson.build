@@ -5,6 +5,8 @@ if not meson.is_cross_build()
       env: {
         'FIRCONVOLVE': tool.full_path(),
         'HAVE_CAIRO': optional['cairo'].found().to_string(),
+        'HAVE_SOFA': optional['sofa'].found().to_string(),
+        'PYTHONPATH': meson.current_source_dir() / '../ir',
         'GST_REGISTRY_1_0': meson.current_build_dir() / f'registry-@name@.bin',
         'LSAN_OPTIONS': 'print_suppressions=0:suppressions=' + meson.current_source_dir() / 'leaks',
       },

@@ -3,6 +3,7 @@
 import os
 import re
 import unittest
+from importlib.util import find_spec
 from pathlib import Path
 
 import numpy as np
@@ -62,6 +63,22 @@ class Export(CommandTest):
         write_wav("ir.wav", room(100, 14))
         for channels in 2, 6, 8:
             self.assert_plays_the_same(["ir=ir.wav", "output-gain=-6"], channels)
+
+    @unittest.skipUnless(os.environ["HAVE_SOFA"] == "true" and find_spec("netCDF4"), "needs SOFA")
+    def test_sofa_for_7_1_becomes_a_hesuvi_file(self):
+        from write_sofa import write_sofa
+
+        write_sofa("head.sofa")
+        for channels in 2, 8:
+            self.assert_plays_the_same(["ir=head.sofa"], channels, ["--channels=8"])
+        self.assertEqual(read_wav("out.wav").samples.shape[1], 14)
+
+    def test_an_equaliser_gives_one_channel_for_each_of_the_streams(self):
+        Path("eq.txt").write_text("Preamp: -6 dB\nChannel: R\nDelay: 3 samples\n")
+        for channels in 2, 6:
+            self.assert_plays_the_same(["ir=eq.txt"], channels, ["--channels", channels])
+            self.assertEqual(read_wav("out.wav").samples.shape[1], channels)
+        self.assertNotIn("FL to", self.call("info", "ir=eq.txt").stdout)
 
     def test_resamples(self):
         write_wav("ir.wav", room(300), 44100)
