@@ -149,7 +149,7 @@ class Render(CommandTest):
                 "TRACKNUMBER=3", "DATE=1999", "MOOD=calm"]
         tag_flac(encode("in.flac", noise(9000), "flacenc"), kept + [
             "REPLAYGAIN_TRACK_GAIN=-3.00 dB", "replaygain_album_peak=0.5", "R128_TRACK_GAIN=-99",
-            "REPLAYGAIN_TRACK_RANGE=4 dB"])
+            "REPLAYGAIN_TRACK_RANGE=4 dB", "encoder=other"])
         self.call("render", "ir=ir.wav", "in.flac", "out.flac")
         self.assertCountEqual(flac_comments("out.flac"), kept)
         blocks = flac_blocks("out.flac")[0]

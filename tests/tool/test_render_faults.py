@@ -35,6 +35,7 @@ class Faults(CommandTest):
                 ("empty.wav", b"", "is empty"),
                 ("words.wav", b"one two three\n" * 100, "holds no sound"),
                 ("cut.wav", Path("in.wav").read_bytes()[:-800], "is shorter than its header"),
+                ("cut.aiff", b"FORM\0\0\4\0AIFF" + bytes(500), "is shorter than its header"),
                 ("cut.flac", flac[:len(flac) // 2], ""),
                 ("holed.flac", flac[:40000] + bytes(50) + flac[40050:], ""),
                 ("rates.ogg", b"".join(oggs), "it changes from")):

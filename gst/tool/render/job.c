@@ -27,7 +27,14 @@ typedef struct {
     _Atomic gint64 duration; /* ns, or 0 */
 } Run;
 
-/* GStreamer's parsers take a WAV file that was cut short for a shorter one. */
+static gboolean is_cut_aiff(const FirInput *input)
+{
+    /* The size leaves out the first 8 bytes, and may count a pad byte that was not written. */
+    return fir_input_starts_with(input, "FORM") && memcmp(input->head + 8, "AIF", 3) == 0 &&
+           GST_READ_UINT32_BE(input->head + 4) > input->size - 7;
+}
+
+/* GStreamer's parsers take a WAV or AIFF file that was cut short for a shorter one. */
 static gboolean check_input(const char *path, GError **error)
 {
     GStatBuf status;
@@ -46,9 +53,10 @@ static gboolean check_input(const char *path, GError **error)
         return FALSE;
 
     gboolean valid = fir_wav_header_read(&input, &header, error);
+    gboolean is_cut = valid && (header.truncated || is_cut_aiff(&input));
 
     fir_input_close(&input);
-    return valid && (!header.truncated || fir_fail(error, "is shorter than its header says"));
+    return valid && (!is_cut || fir_fail(error, "is shorter than its header says"));
 }
 
 /* The first audio stream is taken, and in a chained file each that follows it. */

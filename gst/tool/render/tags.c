@@ -4,22 +4,17 @@
 #include <string.h>
 
 static const char *const stale_tags[] = {
-    GST_TAG_TRACK_GAIN,
-    GST_TAG_TRACK_PEAK,
-    GST_TAG_ALBUM_GAIN,
-    GST_TAG_ALBUM_PEAK,
-    GST_TAG_REFERENCE_LEVEL,
-    "r128-track-gain",
-    "r128-album-gain",
-    GST_TAG_ENCODER,
-    GST_TAG_ENCODER_VERSION,
-    GST_TAG_DURATION,
-    NULL,
+    GST_TAG_TRACK_GAIN,      GST_TAG_TRACK_PEAK,
+    GST_TAG_ALBUM_GAIN,      GST_TAG_ALBUM_PEAK,
+    GST_TAG_REFERENCE_LEVEL, "r128-track-gain",
+    "r128-album-gain",       GST_TAG_APPLICATION_NAME, /* which is ENCODER in a Vorbis comment */
+    GST_TAG_ENCODER,         GST_TAG_ENCODER_VERSION,
+    GST_TAG_DURATION,        NULL,
 };
 
 /* How the keys start of those that GStreamer has no tag for, and passes on as "KEY=value". */
 static const char *const stale_keys[] = {
-    "REPLAYGAIN_", "R128_", "MP3GAIN_", "ITUNNORM", "ITUNSMPB", "WAVEFORMATEXTENSIBLE_",
+    "REPLAYGAIN_", "R128_", "MP3GAIN_", "ITUNNORM", "ITUNSMPB", "ENCODER=", "WAVEFORMATEXTENSIBLE_",
 };
 
 static gboolean is_stale_comment(const char *comment)
