@@ -1,8 +1,8 @@
 # SPDX-License-Identifier: LGPL-2.1-or-later
 """Runs a line for gst-launch-1.0 without devices, on files that it makes up.
 
-It fails unless the pipeline ends with no error or warning, and with sound at every sink. In a
-player, the element must get floats.
+It fails unless the pipeline ends with no error or warning, and with sound at every sink. Behind a
+decoder, the element must get floats.
 """
 import re
 import sys
@@ -106,7 +106,8 @@ def run(pipeline: Any) -> None:
         sys.exit(str(message.parse_error() if is_error else message.parse_warning()))
     if silent:
         sys.exit(f"no sound reached {', '.join(silent)}")
-    if kind(pipeline) in PLAYERS and any("F32" not in caps.to_string() for caps in formats):
+    decodes = any(kind(element) in (*PLAYERS, "decodebin") for element in elements_of(pipeline))
+    if decodes and not all(re.search("F32|F64", caps.to_string()) for caps in formats):
         sys.exit("the element would round to integers without dither")
 
 

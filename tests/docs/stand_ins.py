@@ -29,8 +29,9 @@ def firconvolve(words: list[str]) -> None:
 
 
 def ges_launch(words: list[str]) -> None:
-    """Plays the effect alone."""
-    launch.play(["audiotestsrc", "!", *words[words.index("+effect") + 1].split(), "!", "fakesink"])
+    """Plays the first clip through the effect."""
+    clip, effect = (words[words.index(option) + 1] for option in ("+clip", "+effect"))
+    launch.play(f"filesrc location={clip} ! decodebin ! {effect} ! fakesink".split())
 
 
 PROGRAMS = {"gst-launch-1.0": launch.play, "ges-launch-1.0": ges_launch, "firconvolve": firconvolve}

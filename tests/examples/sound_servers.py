@@ -17,6 +17,7 @@ PROGRAMS = {
 }
 PULSEAUDIO_OPTIONS = [
     "-n", "--daemonize=no", "--exit-idle-time=-1", "--use-pid-file=no", "--realtime=no",
+    "--disable-shm=yes",  # PulseAudio 16 can abort when a client that shares memory leaves
     "--high-priority=no", "--load=module-native-protocol-unix auth-anonymous=1"]
 # WirePlumber 0.4 reads the first two, and 0.5 the last.
 NO_DEVICES = {
