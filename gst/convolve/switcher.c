@@ -60,9 +60,11 @@ static void forget_wanted(FirSwitcher *self)
 /* The setup of an instance that is to replace the one that plays. */
 static FirInstanceSetup next_setup(const FirSwitcher *self)
 {
+    const FirProcessor *processor = self->parts.processor;
     FirInstanceSetup setup = playing(self)->setup;
 
-    setup.old_latency = fir_processor_latency(self->parts.processor);
+    /* When the latency has just fallen, more than that is held until the next buffer. */
+    setup.old_latency = MAX(fir_processor_latency(processor), fir_processor_held(processor));
     setup.max_latency = self->max_latency;
     if (self->sizes.usual.frames)
         setup.buffers = self->sizes.usual;
@@ -406,8 +408,10 @@ static G_GNUC_NO_INLINE gboolean advance(FirSwitcher *self, size_t frames)
     FirProcessor *processor = self->parts.processor;
     FirInstance *primed;
 
-    if (!fir_processor_is_built(processor) && !begin_playing(self, frames))
-        return FALSE;
+    /* A newer filter waits for the next buffer: until this one the processor knows of no sound
+     * from the caps before, and would change without a fade. */
+    if (!fir_processor_is_built(processor))
+        return begin_playing(self, frames);
     if (self->awaits_caps)
         await_upstream(self, frames);
     if (fir_worker_has_pending(self->parts.worker))

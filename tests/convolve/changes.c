@@ -174,6 +174,26 @@ GST_START_TEST(a_short_filter_takes_over_all_that_a_long_delay_held)
 }
 GST_END_TEST
 
+/* For one buffer after such a fade, more is held than the latency says. */
+GST_START_TEST(the_next_filter_takes_over_what_is_still_held_after_the_fade)
+{
+    Sound x = noise(200000, 1), late = spike(15001, 15000);
+
+    late.samples[0] = 1e-9;
+
+    g_autoptr(Rig) rig = rig_begin(rig_new("ir=%s ir-delay=15000", write_wav(late, RATE)), 1);
+
+    rig_push(rig, part(x, 0, 24000), BUFFER);
+    g_object_set(rig->element, "ir", write_wav(spike(1, 0), RATE), "ir-delay", (gint64)0, NULL);
+    rig_play_until(rig, x, GST_MESSAGE_ELEMENT, 2);
+    while (rig_latency(rig) > 0)
+        rig_push(rig, part(x, rig->frames_in, BUFFER), BUFFER);
+    set_kernel(rig->element, spike(1, 0));
+    g_usleep(50000);
+    assert_close(play_out(rig, x), x, EXACT_F32);
+}
+GST_END_TEST
+
 GST_START_TEST(a_longer_filter_does_not_hear_what_came_before_a_gap)
 {
     Sound x = silence(100000, 1), h = sparse_room(3000, 1);
@@ -329,6 +349,7 @@ static Suite *changes_suite(void)
     tcase_add_loop_test(tests, a_bad_file_leaves_the_old_filter, 0, 2);
     tcase_add_loop_test(tests, a_new_delay_changes_the_latency_and_not_the_timeline, 0, 2);
     tcase_add_test(tests, a_short_filter_takes_over_all_that_a_long_delay_held);
+    tcase_add_test(tests, the_next_filter_takes_over_what_is_still_held_after_the_fade);
     tcase_add_test(tests, a_longer_filter_does_not_hear_what_came_before_a_gap);
     tcase_add_loop_test(tests, a_seek_during_a_change_keeps_the_new_filter, 0, 4);
     tcase_add_test(tests, a_new_channel_count_is_negotiated);

@@ -174,6 +174,29 @@ GST_START_TEST(a_change_of_filter_and_caps_together_is_smooth)
 }
 GST_END_TEST
 
+static GstBusSyncReply dawdle(G_GNUC_UNUSED GstBus *bus, G_GNUC_UNUSED GstMessage *message,
+                              G_GNUC_UNUSED gpointer data)
+{
+    g_usleep(30000);
+    return GST_BUS_PASS;
+}
+
+/* A slow application lets the worker finish before the first buffer of the new caps is played. */
+GST_START_TEST(a_filter_that_is_ready_at_once_after_new_caps_is_still_faded_in)
+{
+    Sound x = tone(5 * RATE, 1, RATE, 0);
+    g_autoptr(Rig) rig = rig_begin(rig_new("kernel=<1.0>"), 1);
+
+    rig_push(rig, part(x, 0, 4920), BUFFER);
+    g_object_set(rig->element, "ir", write_wav(spike(3000, 2999), RATE), NULL);
+    gst_bus_set_sync_handler(rig->bus, dawdle, NULL, NULL);
+    rig_set_info(rig, audio_info(GST_AUDIO_FORMAT_F64, RATE, 1));
+    rig_play_until(rig, x, GST_MESSAGE_ELEMENT, 3);
+    rig_push(rig, part(x, rig->frames_in, 9600), BUFFER);
+    fail_unless(largest_step(rig_sound(rig)) < SMOOTH, "%g", largest_step(rig_sound(rig)));
+}
+GST_END_TEST
+
 GST_START_TEST(after_silence_new_caps_start_with_the_newest_filter)
 {
     Sound x = noise(3000, 2), h = sparse_room(5000, 2);
@@ -296,6 +319,7 @@ static Suite *new_caps_suite(void)
     tcase_add_test(tests, the_sound_rings_on_through_a_gap);
     tcase_add_loop_test(tests, a_flush_forgets_what_was_carried, 0, 2);
     tcase_add_loop_test(tests, a_change_of_filter_and_caps_together_is_smooth, 0, 3);
+    tcase_add_test(tests, a_filter_that_is_ready_at_once_after_new_caps_is_still_faded_in);
     tcase_add_test(tests, after_silence_new_caps_start_with_the_newest_filter);
     tcase_add_test(tests, a_stereo_filter_has_upstream_give_stereo_for_as_long_as_it_plays);
     tcase_add_test(tests, if_upstream_does_not_follow_the_old_filter_stays);

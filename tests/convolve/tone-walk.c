@@ -105,7 +105,8 @@ GST_START_TEST(a_tone_stays_smooth_on_a_random_walk)
 
     g_autoptr(Rig) rig = rig_begin(rig_new("tail=false method=%s", methods[__i__ % 3]), 2);
     Walk walk = {.rig = rig, .changes_rate = __i__ % 4 == 3};
-    const double most = 1.5 * G_PI * 101 / 44100;
+    /* A resampled filter's pre-ringing is cut at new caps, which leaves a ripple. */
+    const double most = walk.changes_rate ? 0.06 : 1.5 * G_PI * 101 / RATE;
 
     play(&walk, 0.1);
     for (int i = 0; i < STEPS; i++)
