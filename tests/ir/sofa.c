@@ -142,14 +142,15 @@ GST_END_TEST
 
 GST_START_TEST(the_head_turns_without_reading_again)
 {
+    static const int azimuths[] = {30, -30, 0, 0, 110, -110};
     g_autoptr(FirIr) ir = load(REQUEST(FILES(write_stub("h.sofa"))));
 
     for (int yaw = -400; yaw <= 400; yaw += STEP) {
         g_autoptr(FirIr) turned = fir_ir_reshape(ir, &(FirIrShaping){.head_yaw = yaw + 4});
-        g_autoptr(FirFilter) filter = fir_ir_prepare(turned, RATE, 2, NULL, NULL);
+        g_autoptr(FirFilter) filter = fir_ir_prepare(turned, RATE, 6, NULL, NULL);
 
-        assert_speaker(filter, 0, at_ear_level(30 - yaw));
-        assert_speaker(filter, 1, at_ear_level(-30 - yaw));
+        for (unsigned i = 0; i < G_N_ELEMENTS(azimuths); i++)
+            assert_speaker(filter, i, at_ear_level(azimuths[i] - yaw));
     }
     assert_equals_int(loads, 1);
 }

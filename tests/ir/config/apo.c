@@ -202,6 +202,16 @@ GST_START_TEST(copy_reads_the_old_values_and_keeps_the_selection)
 }
 GST_END_TEST
 
+GST_START_TEST(virtual_channels_are_among_all_once_that_is_selected_again)
+{
+    Sound h =
+        fold("Copy: X=L\nDelay: 1 samples\nChannel: all\nDelay: 2 samples\nCopy: R=X", RATE, 2);
+
+    assert_path(h, 0, delayed(impulse(), 3));
+    assert_path(h, 1, delayed(impulse(), 2));
+}
+GST_END_TEST
+
 GST_START_TEST(an_include_inherits_the_selection_and_gives_it_back)
 {
     write_text("sub/a.txt", "Delay: 1 samples\nChannel: L\nInclude: \"deep/b.txt\"");
@@ -401,6 +411,7 @@ static Suite *apo_suite(void)
     tcase_add_loop_test(tests, a_graphic_eq_follows_its_curve_with_minimum_phase, 0, 2);
     tcase_add_loop_test(tests, channels_are_those_of_the_stream, 0, G_N_ELEMENTS(selections));
     tcase_add_test(tests, copy_reads_the_old_values_and_keeps_the_selection);
+    tcase_add_test(tests, virtual_channels_are_among_all_once_that_is_selected_again);
     tcase_add_test(tests, an_include_inherits_the_selection_and_gives_it_back);
     tcase_add_test(tests, selected_channels_take_a_files_channels_in_turn);
     tcase_add_test(tests, files_of_several_rates_are_alternatives_on_each_channel);

@@ -254,6 +254,19 @@ GST_START_TEST(filters_in_samples_warn_at_another_rate)
 }
 GST_END_TEST
 
+GST_START_TEST(filters_in_samples_fit_each_rate_that_has_its_own)
+{
+    static const char text[] =
+        DEVICES(1, 1) "filters:\n"
+                      "  d48000: {type: Delay, parameters: {delay: 5, unit: samples}}\n"
+                      "  d96000: {type: Delay, parameters: {delay: 10, unit: samples}}\n"
+                      "pipeline: [{type: Filter, names: [d$samplerate$]}]\n";
+
+    assert_path(fold(text, 96000, 1), 0, delayed(impulse(), 10));
+    assert_contains(warnings_of(text, 88200, 1), "for 96000 Hz");
+}
+GST_END_TEST
+
 GST_START_TEST(steps_run_in_order)
 {
     static const char text[] =
@@ -423,6 +436,7 @@ static Suite *camilladsp_suite(void)
     tcase_add_test(tests, taps_are_at_the_devices_rate);
     tcase_add_loop_test(tests, tokens_choose_files_and_filters_by_the_streams_rate, 0, 3);
     tcase_add_test(tests, filters_in_samples_warn_at_another_rate);
+    tcase_add_test(tests, filters_in_samples_fit_each_rate_that_has_its_own);
     tcase_add_test(tests, steps_run_in_order);
     tcase_add_loop_test(tests, the_inputs_are_the_devices_or_else_the_pipelines, 0,
                         G_N_ELEMENTS(counts));

@@ -187,6 +187,22 @@ GST_START_TEST(taps_of_another_rate_meet_filters_at_the_streams)
 }
 GST_END_TEST
 
+GST_START_TEST(delays_and_the_pre_ringing_of_each_file_add_up)
+{
+    const char *file = write_wav(room(300, 1), 44100);
+    const char *path =
+        write_text("config", text_of("Channel: L\nDelay: 7 samples\nConvolution: %s\n"
+                                     "Convolution: %s",
+                                     file, file));
+    g_autoptr(FirFilter) alone = fit(REQUEST(FILES(file)), 96000, 1);
+    g_autoptr(FirFilter) filter = fit(REQUEST(FILES(path)), 96000, 2);
+
+    assert_equals_int(filter->delay, 2 * alone->delay - 7);
+    assert_path(matrix_of(filter), 0, convolved(matrix_of(alone), matrix_of(alone)));
+    assert_path(matrix_of(filter), 3, delayed(impulse(), filter->delay));
+}
+GST_END_TEST
+
 GST_START_TEST(with_only_gains_and_files_ir_delay_counts_their_frames)
 {
     const char *file = write_wav(room(300, 1), 44100);
@@ -226,6 +242,7 @@ static Suite *graph_suite(void)
     tcase_add_test(tests, a_files_own_taps_are_never_cut);
     tcase_add_test(tests, a_filter_past_half_the_rate_is_its_gain_at_0_hz);
     tcase_add_test(tests, taps_of_another_rate_meet_filters_at_the_streams);
+    tcase_add_test(tests, delays_and_the_pre_ringing_of_each_file_add_up);
     tcase_add_test(tests, with_only_gains_and_files_ir_delay_counts_their_frames);
     tcase_add_test(tests, no_file_is_read_once_the_stream_is_known);
     return suite;
