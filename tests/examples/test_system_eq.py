@@ -59,9 +59,10 @@ class SystemEq(unittest.TestCase):
                    or "system-eq" in self.server.pactl("list", "sink-inputs"), "it does not play")
         return process
 
-    def play(self):
+    def play(self, *options):
         (self.server.folder / "sound").write_bytes(np.tile(self.sound, (500, 1)).tobytes())
-        self.server.start("sh", "-c", "while cat sound; do :; done | pacat " + " ".join(RAW))
+        self.server.start("sh", "-c", 'while cat sound; do :; done | pacat "$@"', "sh", *RAW,
+                          *options)
 
     def assert_heard(self, expected):
         """A busy machine drops samples, so this waits for eight whole periods in a row."""
@@ -88,6 +89,19 @@ class SystemEq(unittest.TestCase):
         self.assertEqual(process.wait(PATIENCE), 0)
         self.assert_restored()
         self.assert_heard(self.sound)
+
+    def test_surround_channels_keep_their_positions(self):
+        taps = noise.uniform(0, 1, 14)  # one for each of HeSuVi's channels
+        np.savetxt(self.filter, [taps, 0 * taps])
+        ears = {"front-left": (0, 1), "front-right": (8, 7), "front-center": (6, 13), "lfe": (6, 13),
+                "rear-left": (4, 5), "rear-right": (12, 11), "side-left": (2, 3),
+                "side-right": (10, 9)}
+        mix = taps[list(ears.values())]
+        self.sound = noise.uniform(-0.2, 0.2, (PERIOD, 8)).astype("<f4")
+        self.server.environment["CHANNELS"] = "8"
+        self.start_as_the_unit_does()
+        self.play("--channels=8", "--channel-map=" + ",".join(ears))
+        self.assert_heard(self.sound @ mix / mix.sum(axis=0).max())
 
     def test_a_bad_filter_leaves_the_desktop_as_it_was(self):
         process = self.start_as_the_unit_does()
