@@ -66,6 +66,7 @@ class Info(CommandTest):
                 (["ir=faint.wav"], ["normalize=peak"]),
                 (["ir=faint.wav", "normalize=peak", "wet=2", "output-gain=1"], ["output-gain=-6.1"]),
                 (["ir=hall.wav"], ["ir-start=-1", "normalize=energy"]),
+                (["ir=hall.wav", "ir-delay=2400"], ["normalize=energy"]),
                 (["ir=taps.txt"], ["ir-rate=HZ"])):
             with self.subTest(words):
                 self.assertEqual(self.advice(*words), expected)

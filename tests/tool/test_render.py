@@ -123,6 +123,14 @@ class Render(CommandTest):
         self.assert_close(read_wav("out.wav").samples,
                           convolve(np.vstack([decode(part) for part in parts]), self.taps))
 
+    def test_the_sample_format_may_change_midway(self):
+        sounds = noise(9000), noise(9000)
+        parts = [encode(form, sound, f"audio/x-raw,format={form} ! flacenc ! oggmux")
+                 for form, sound in zip(("S16LE", "S24_32LE"), sounds)]
+        Path("in.oga").write_bytes(b"".join(Path(part).read_bytes() for part in parts))
+        self.call("render", "ir=ir.wav", "in.oga", "out.wav")
+        self.assert_close(read_wav("out.wav").samples, convolve(np.vstack(sounds), self.taps))
+
     def test_reads_a_pipe(self):
         sound = noise(9000)
         data = Path(write_wav("in.wav", sound)).read_bytes()
