@@ -6,7 +6,7 @@ foreach name : ['fftw3_threads', 'fftw3f_threads']
   fftw_deps += cc.find_library(name, dirs: fftw_deps[0].get_variable(pkgconfig: 'libdir'))
 endforeach
 
-dsp_sources = files('kernels/passes.c')
+dsp_sources = []
 foreach folder : ['core', 'fft', 'design', 'convolver', 'bank']
   subdir(folder)
 endforeach

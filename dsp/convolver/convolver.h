@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* A convolver filters planar inputs into planar outputs along a set of paths.
+/* A convolver filters interleaved frames along a set of paths.
  *
  * With y the exact convolution and L the latency, output frame i is y[i - L], and 0 before that,
  * however the stream is cut into calls. One thread at a time may use a convolver; different
@@ -35,6 +35,8 @@ static inline bool fir_call_size_equal(FirCallSize a, FirCallSize b)
     return a.frames == b.frames && a.varies == b.varies;
 }
 
+typedef struct FirPlan FirPlan;
+
 typedef struct {
     FirPrecision precision;
     FirIsa isa; /* must be available */
@@ -46,7 +48,8 @@ typedef struct {
     size_t max_latency; /* frames that auto and partitioned may hold back */
     size_t fft_size;    /* of overlap-add and overlap-save; 0 chooses by cost */
     FirCallSize calls;
-    FirPool *pool; /* may be NULL; must outlive the convolver */
+    FirPool *pool;       /* may be NULL; must outlive the convolver */
+    const FirPlan *plan; /* NULL, but for tests and measurements: then it is used as it is */
 } FirConvolverConfig;
 
 typedef struct {
@@ -72,20 +75,19 @@ void fir_convolver_free(FirConvolver *convolver);
 const FirConvolverInfo *fir_convolver_info(const FirConvolver *convolver);
 
 /* On calls of this size, the estimated cost of a convolver planned for them, as a share of this
- * one's. 1 if its latency would differ. */
+ * one's. 1 if its latency would differ. It reads nothing that changes, so any thread may ask while
+ * another uses the convolver. */
 double fir_convolver_cost_if_replanned(const FirConvolver *convolver, FirCallSize calls);
 
-/* Reads `frames` finite samples from each input and writes as many to each output. No output may
- * overlap an input; nothing needs alignment, though 64 bytes is fastest. With `outputs` NULL the
- * input only becomes history, and the pool is left alone: that is how another thread primes a
- * convolver. Leaves the floating-point mode as found. */
-void fir_convolver_process(FirConvolver *convolver, const void *const *inputs, void *const *outputs,
-                           size_t frames);
+/* Reads `frames` of finite samples and writes as many frames. The two may not overlap; neither
+ * needs more than a sample's alignment, though 64 bytes is fastest. With `out` NULL the input only
+ * becomes history, and the pool is left alone: that is how another thread primes a convolver.
+ * Leaves the floating-point mode as found. */
+void fir_convolver_process(FirConvolver *convolver, const void *in, void *out, size_t frames);
 
 /* Writes the frames that are held back, from number `first` on; first + frames is at most the
- * latency. They depend on past input alone, and the next calls of fir_convolver_process() still
- * give them. */
-void fir_convolver_peek(FirConvolver *convolver, void *const *outputs, size_t first, size_t frames);
+ * latency. They depend on past input alone, and the next calls that process still give them. */
+void fir_convolver_peek(FirConvolver *convolver, void *out, size_t first, size_t frames);
 
 /* Forgets all input. */
 void fir_convolver_reset(FirConvolver *convolver);

@@ -5,44 +5,58 @@
 
 #include "dsp/core/alloc.h"
 
-/* Nanoseconds. */
-#define MULTIPLY_ADD_NS 0.15 /* one vector, at the peak */
-#define PRODUCT_NS 0.72      /* one vector of bins times another, from the first-level cache */
-#define PASS_NS 0.44      /* one vector of bins through one pass of a transform, of radix 2 or 4 */
-#define LANE_LEVEL_NS 1.0 /* and through one level that lies within the vector */
-#define FILTER_CALL_NS 18.0
-#define TRANSFORM_CALL_NS 4.2
-#define PRODUCTS_CALL_NS 1.8
-#define LOOK_AHEAD_CALL_NS 10.0
-#define LATE_STAGE_CALL_NS 3.9 /* for each channel and each piece of the head */
-#define WINDOW_BYTE_NS 0.0086
-#define BLOCK_BYTE_NS 0.0097
-#define STAGE_BYTE_NS 0.0031
+const FirCostModel fir_cost_model = {
+    .piece = 30,
+    .transfer_byte = 0.015,
+    .copied_byte = 0.02,
+    .filter_call = 18,
+    .tap = 0.18,
+    .dot_product = 0.8,
+    .filtered = 0.5,
+    .block_call = 12,
+    .step = 150,
+    .pass = 1.15,
+    .half_pass = 0.7,
+    .tile_level = 0.65,
+    .product = 0.8,
+    .remembered = 0.5,
+    .pass_miss = 0.01,
+    .second_level = 0.003,
+    .third_level = 0.012,
+    .memory = 0.03,
+};
 
-/* What a byte takes more from each further level of the cache, and how much of the level before
- * is there for us. */
-#define SECOND_LEVEL_NS 0.0044
-#define THIRD_LEVEL_NS 0.0037
-#define MEMORY_NS 0.061
-#define FIRST_LEVEL_BYTES 1.6e4
-#define SECOND_LEVEL_BYTES 9.8e5
-#define THIRD_LEVEL_BYTES 1.1e7
+/* How much of each level of the cache a stream can count on. */
+#define FIRST_LEVEL_BYTES 2.4e4
+#define SECOND_LEVEL_BYTES 9e5
+#define THIRD_LEVEL_BYTES 2e7
 
-/* How often a transform pays that for its block. */
-#define TRANSFORM_MISSES 3.2
+/* The bytes that a typical plan touches for each byte of input. */
+#define TRAFFIC 12
 
-/* The spectra of a looking ahead that come on top of the filter's and the input's. */
-#define AHEAD_SUMS 2.7
+/* What a vector operation costs more without fused multiply-adds, and at 512 bits. */
+#define UNFUSED_FACTOR 1.4
+#define WIDEST_FACTOR 1.25
 
-/* The vectors that a time-domain call works out in vain. */
-#define WASTED_VECTORS 0.51
-/* Its cost in taps for each output, and for each tap whose load is not shared. */
-#define OUTPUT_TAPS 1.9
-#define UNSHARED_TAPS 0.76
-
-static double bytes_of(const FirKernels *kernels, double samples)
+FirWorkload fir_workload(const FirCostModel *model, const FirMatrix *matrix,
+                         const FirKernels *kernels, FirCallSize calls)
 {
-    return samples * (double)fir_sample_size(kernels->precision);
+    const size_t size = fir_sample_size(kernels->precision);
+    const double inputs = fir_channel_count(matrix->linked.inputs);
+
+    return (FirWorkload){
+        .model = model,
+        .matrix = matrix,
+        .kernels = kernels,
+        .calls = calls,
+        .inputs = inputs,
+        .outputs = fir_channel_count(matrix->linked.outputs),
+        .sample_size = (double)size,
+        .vector_share = (kernels->fused ? 1 : UNFUSED_FACTOR) *
+                        (kernels->lanes * size == 64 ? WIDEST_FACTOR : 1) / (double)kernels->lanes,
+        .footprint =
+            2 * (double)size * (double)matrix->longest * ((double)matrix->filter_count + inputs),
+    };
 }
 
 static double share_missed(double distance, double cache_bytes)
@@ -50,64 +64,112 @@ static double share_missed(double distance, double cache_bytes)
     return distance * distance / (distance * distance + cache_bytes * cache_bytes);
 }
 
-/* The delay of a byte that was last used `distance` bytes ago. */
-static double byte_ns(double distance)
+/* The delay of a byte of spectra that was last used `distance` bytes ago. */
+static double byte_ns(const FirCostModel *model, double distance)
 {
-    return SECOND_LEVEL_NS * share_missed(distance, FIRST_LEVEL_BYTES) +
-           THIRD_LEVEL_NS * share_missed(distance, SECOND_LEVEL_BYTES) +
-           MEMORY_NS * share_missed(distance, THIRD_LEVEL_BYTES);
+    return model->second_level * share_missed(distance, FIRST_LEVEL_BYTES) +
+           model->third_level * share_missed(distance, SECOND_LEVEL_BYTES) +
+           model->memory * share_missed(distance, THIRD_LEVEL_BYTES);
 }
 
-static double vectors_of(const FirKernels *kernels, double count)
+/* Nanoseconds for each bin of all transforms of a block. */
+static double transforms_ns(const FirWorkload *load, size_t bins)
 {
-    return count * (kernels->fused ? 1 : 1.15) / (double)kernels->lanes;
+    const FirCostModel *model = load->model;
+    const int tile_levels = __builtin_ctzll(fir_tile_bins(load->kernels));
+    const int levels = (int)fir_max(64 - __builtin_clzll(bins | 1) - 1, tile_levels) - tile_levels;
+    const int whole_passes = levels / 2;
+    double missed = 0;
+
+    for (size_t left = bins; left > 256; left /= 4)
+        missed += share_missed(2 * load->sample_size * (double)left, FIRST_LEVEL_BYTES);
+    return (load->inputs + load->outputs) *
+           (load->vector_share *
+                (whole_passes * model->pass + (levels % 2 || !levels) * model->half_pass +
+                 tile_levels * model->tile_level) +
+            missed * 2 * load->sample_size * model->pass_miss);
 }
 
-double fir_transform_cost(const FirKernels *kernels, size_t bins)
+/* Nanoseconds for a block of a stage, or for an unfinished one. */
+static double block_ns(const FirWorkload *load, const FirStagePlan *stage, bool complete)
 {
-    const double bytes = bytes_of(kernels, 2.0 * (double)bins);
-    const double passes = ceil(log2((double)bins / (double)kernels->lanes) / 2);
+    const FirCostModel *model = load->model;
+    const double entries = (double)load->matrix->entry_count,
+                 filters = (double)load->matrix->filter_count;
+    const double partitions = (double)stage->partitions, bins = (double)stage->bins;
+    const bool looks_ahead = stage->partitions > FIR_BLOCKS_AHEAD;
+    const double newest = looks_ahead ? (FIR_BLOCKS_AHEAD + 1) / 2.0 : partitions;
+    const double older = complete ? partitions - newest : 0;
+    /* For each bin: the bytes of one partition of each filter and each delay line, and those of the
+     * twiddles, the work area and the samples. */
+    const double slice = 2 * load->sample_size * (filters + (partitions > 1) * load->inputs);
+    const double others = load->sample_size * (4 + 2 * load->inputs + load->outputs);
+    const double traffic =
+        TRAFFIC * load->sample_size * (filters + load->inputs) * (double)stage->block;
+    const double footprint = load->footprint + others * bins;
 
-    return TRANSFORM_CALL_NS +
-           vectors_of(kernels, (double)bins) *
-               (passes * PASS_NS + log2((double)kernels->lanes) * LANE_LEVEL_NS) +
-           bytes * TRANSFORM_MISSES * byte_ns(2 * bytes);
+    return (load->inputs + load->outputs) * model->block_call +
+           bins * (transforms_ns(load, stage->bins) +
+                   load->vector_share * entries *
+                       ((newest + older) * model->product + (partitions > 1) * model->remembered) +
+                   (slice * newest + others) * byte_ns(model, fmin(footprint, traffic)) +
+                   slice * older / FIR_BLOCKS_AHEAD *
+                       byte_ns(model, fmin(footprint, FIR_BLOCKS_AHEAD * traffic)));
 }
 
-static double time_domain_cost(const FirMatrix *graph, const FirKernels *kernels,
-                               size_t call_frames)
+static size_t common_divisor(size_t a, size_t b)
 {
-    const double frames = (double)call_frames, links = (double)graph->link_count;
-    const double taps = (double)graph->longest, lanes = (double)kernels->lanes;
-    /* Loads are shared only among taps a vector apart. */
-    const double operations = fmax(taps, fmin(taps, lanes) * (1 + UNSHARED_TAPS)) + OUTPUT_TAPS;
-    const double waste = 1 + WASTED_VECTORS * lanes / frames;
-
-    return links * (vectors_of(kernels, operations) * MULTIPLY_ADD_NS * waste +
-                    FILTER_CALL_NS / frames) +
-           fir_channel_count(graph->linked.inputs) * bytes_of(kernels, WINDOW_BYTE_NS);
+    return b ? common_divisor(b, a % b) : a;
 }
 
-/* Multiplying `terms` pairs of spectra of `bins`, `reads` of them from `distance` bytes back. */
-static double products_cost(const FirKernels *kernels, size_t bins, double terms, double reads,
-                            double distance)
+/* A call is cut at every end of a block of the head within it. */
+static double pieces_a_frame(const FirWorkload *load, const FirPlan *plan)
 {
-    const double arithmetic = vectors_of(kernels, terms) * PRODUCT_NS;
-    const double memory = bytes_of(kernels, 4 * reads) * byte_ns(distance);
+    const size_t call = plan->latency ? plan->block : load->calls.frames;
+    const size_t grain =
+        load->calls.varies && !plan->latency ? 1 : common_divisor(call, plan->block);
 
-    return PRODUCTS_CALL_NS + (double)bins * hypot(arithmetic, memory);
+    return (double)(call + plan->block - grain) / (double)call / (double)plan->block;
 }
 
-static double channel_count(const FirMatrix *graph)
+static double frame_bytes(const FirWorkload *load)
 {
-    return fir_channel_count(graph->linked.inputs) + fir_channel_count(graph->linked.outputs);
+    return load->sample_size * (load->matrix->inputs + load->matrix->outputs);
 }
 
-/* The bytes of one spectrum for each filter and each input. */
-static double spectra_bytes(const FirMatrix *graph, const FirKernels *kernels, size_t bins)
+static double moving_cost(const FirWorkload *load, const FirPlan *plan, double pieces)
 {
-    return bytes_of(kernels, 2.0 * (double)bins) *
-           (double)(graph->filter_count + fir_channel_count(graph->linked.inputs));
+    return pieces * load->model->piece +
+           frame_bytes(load) *
+               (load->model->transfer_byte + (plan->latency ? load->model->copied_byte : 0));
+}
+
+double fir_transfer_cost(const FirWorkload *load, const FirPlan *plan)
+{
+    return moving_cost(load, plan, pieces_a_frame(load, plan));
+}
+
+double fir_stage_cost(const FirWorkload *load, const FirPlan *plan, size_t index)
+{
+    const FirStagePlan *stage = &plan->stages[index];
+    const double blocks = 1 / (double)stage->block, cost = blocks * block_ns(load, stage, true);
+
+    if (index > 0)
+        return cost + load->outputs * load->sample_size * load->model->transfer_byte;
+
+    const double unfinished = pieces_a_frame(load, plan) - blocks;
+
+    return cost + (unfinished > 0 ? unfinished * block_ns(load, stage, false) : 0);
+}
+
+double fir_step_cost(const FirWorkload *load, const FirStagePlan *stage)
+{
+    return (double)(stage->steps - 1) * load->model->step / (double)stage->block;
+}
+
+double fir_least_stage_cost(const FirWorkload *load, size_t bins)
+{
+    return transforms_ns(load, 4 * bins);
 }
 
 /* Sizes that vary are taken to lie evenly between nothing and twice their mean. */
@@ -121,96 +183,52 @@ static double blocks_a_call(FirCallSize calls, size_t block)
     return most - most * (most - 1) * (double)block / (4 * (double)calls.frames);
 }
 
-static double one_transform_cost(const FirPlan *plan, const FirMatrix *graph,
-                                 const FirKernels *kernels, FirCallSize calls)
+static double one_transform_cost(const FirWorkload *load, const FirPlan *plan)
 {
-    const size_t bins = fir_divide_up(plan->transform_length, 2);
-    const double blocks_a_frame = plan->latency
-                                      ? 1.0 / (double)plan->block
-                                      : blocks_a_call(calls, plan->block) / (double)calls.frames;
-    const double distance = 2 * spectra_bytes(graph, kernels, bins);
+    const FirStagePlan stage = {
+        .block = plan->block, .bins = fir_divide_up(plan->transform_length, 2), .partitions = 1};
+    const double blocks =
+        plan->latency ? 1.0 / (double)plan->block
+                      : blocks_a_call(load->calls, plan->block) / (double)load->calls.frames;
+    /* All of a transform's input but the new frames is history that was moved, or padding. */
+    const double moved = blocks * (double)plan->transform_length - 1;
 
-    return blocks_a_frame *
-               (channel_count(graph) * fir_transform_cost(kernels, bins) +
-                (double)graph->link_count * products_cost(kernels, bins, 1, 1.5, distance)) +
-           channel_count(graph) * bytes_of(kernels, BLOCK_BYTE_NS);
+    return blocks * block_ns(load, &stage, true) + moving_cost(load, plan, blocks) +
+           moved * load->inputs * load->sample_size * load->model->copied_byte;
 }
 
-static size_t common_power_of_two(size_t a, size_t b)
+static double time_domain_cost(const FirWorkload *load, const FirPlan *plan)
 {
-    return (a | b) & -(a | b);
+    const FirCostModel *model = load->model;
+    const FirMatrix *matrix = load->matrix;
+    const double frames = (double)load->calls.frames, lanes = (double)load->kernels->lanes;
+    const double vector = (double)matrix->longest * model->tap + model->filtered;
+
+    /* On average a call ends half way through a vector, and narrow strips are slower. */
+    if (plan->method == FIR_METHOD_DIRECT && fir_filters_interleaved(matrix, load->kernels))
+        return (matrix->inputs + lanes / frames) * load->vector_share * vector +
+               (model->piece + model->filter_call) / frames;
+
+    /* Four dot products go side by side in about the time of one. */
+    const size_t rounds = load->calls.frames / 4 + load->calls.frames % 4;
+    const double path = fir_takes_dot_products(load->kernels, load->calls.frames)
+                            ? (double)(rounds * matrix->longest) / frames * model->dot_product
+                            : (1 + lanes / frames) * vector;
+
+    return (double)matrix->entry_count * (path * load->vector_share + model->filter_call / frames) +
+           moving_cost(load, plan, 1 / frames);
 }
 
-/* The bytes that all stages touch in `frames`. */
-static double bytes_touched(const FirPlan *plan, const FirMatrix *graph, const FirKernels *kernels,
-                            size_t frames)
+double fir_plan_cost(const FirWorkload *load, const FirPlan *plan)
 {
-    double bytes = 0;
+    if (plan->method == FIR_METHOD_OVERLAP_ADD || plan->method == FIR_METHOD_OVERLAP_SAVE)
+        return one_transform_cost(load, plan);
+    if (plan->method != FIR_METHOD_PARTITIONED)
+        return time_domain_cost(load, plan);
 
-    for (const FirStagePlan *stage = plan->stages; stage < plan->stages + plan->stage_count;
-         stage++) {
-        const size_t round = stage->block * (stage->looks_ahead ? FIR_BLOCKS_AHEAD : 1);
+    double cost = fir_transfer_cost(load, plan);
 
-        bytes += spectra_bytes(graph, kernels, stage->block) *
-                 (double)(stage->partitions + (stage->looks_ahead ? 4 : 2)) *
-                 fmin(1, (double)frames / (double)round);
-    }
-    return bytes;
-}
-
-/* `pieces` is how often a frame the stage's newest block is worked on. */
-static double stage_cost(const FirPlan *plan, const FirStagePlan *stage, const FirMatrix *graph,
-                         const FirKernels *kernels, double pieces)
-{
-    const double links = (double)graph->link_count, partitions = (double)stage->partitions;
-    const double newest = stage->looks_ahead ? (FIR_BLOCKS_AHEAD + 1) / 2.0 : partitions;
-    const double distance = bytes_touched(plan, graph, kernels, stage->block);
-    double piece = channel_count(graph) * fir_transform_cost(kernels, stage->block) +
-                   links * products_cost(kernels, stage->block, newest,
-                                         newest + (stage->looks_ahead ? 0.5 : 0), distance);
-    double block = channel_count(graph) * bytes_of(kernels, STAGE_BYTE_NS) * (double)stage->block;
-
-    if (stage->looks_ahead) {
-        piece += links * LOOK_AHEAD_CALL_NS;
-        block += links * products_cost(
-                             kernels, stage->block, partitions - newest,
-                             partitions / FIR_BLOCKS_AHEAD + AHEAD_SUMS,
-                             bytes_touched(plan, graph, kernels, FIR_BLOCKS_AHEAD * stage->block));
-    }
-    return pieces * piece + block / (double)stage->block;
-}
-
-static double partitioned_cost(const FirPlan *plan, const FirMatrix *graph,
-                               const FirKernels *kernels, FirCallSize calls)
-{
-    const size_t call = plan->latency ? plan->block : calls.frames;
-    const size_t grain =
-        calls.varies && !plan->latency ? 1 : common_power_of_two(call, plan->block);
-    /* A call is cut at every end of a block of the head within it. */
-    const double pieces = (double)(call + plan->block - grain) / (double)call / (double)plan->block;
-    double cost = stage_cost(plan, plan->stages, graph, kernels, pieces);
-
-    for (size_t i = 1; i < plan->stage_count; i++) {
-        cost +=
-            stage_cost(plan, &plan->stages[i], graph, kernels, 1 / (double)plan->stages[i].block);
-        cost += pieces * channel_count(graph) * LATE_STAGE_CALL_NS;
-    }
+    for (size_t i = 0; i < plan->stage_count; i++)
+        cost += fir_stage_cost(load, plan, i) + fir_step_cost(load, &plan->stages[i]);
     return cost;
-}
-
-double fir_plan_cost(const FirPlan *plan, const FirMatrix *graph, const FirKernels *kernels,
-                     FirCallSize calls)
-{
-    const double reblocking =
-        plan->latency ? channel_count(graph) * bytes_of(kernels, 2 * WINDOW_BYTE_NS) : 0;
-
-    switch (plan->method) {
-    case FIR_METHOD_PARTITIONED:
-        return reblocking + partitioned_cost(plan, graph, kernels, calls);
-    case FIR_METHOD_OVERLAP_ADD:
-    case FIR_METHOD_OVERLAP_SAVE:
-        return reblocking + one_transform_cost(plan, graph, kernels, calls);
-    default:
-        return time_domain_cost(graph, kernels, calls.frames);
-    }
 }

@@ -3,34 +3,30 @@
 
 #include <string.h>
 
-void fir_delay_line_init(FirDelayLine *window, FirEngineContext *setup, size_t history, size_t most,
+void fir_delay_line_init(FirDelayLine *line, FirEngineContext *context, size_t history, size_t most,
                          size_t overhang)
 {
-    window->setup = setup;
-    window->history = fir_round_up(history, FIR_ALIGNMENT / fir_bytes(setup, 1));
+    line->context = context;
+    line->history = fir_round_up(history, FIR_ALIGNMENT / context->sample_size);
     /* With as much room again as the history takes, no sample is moved more than once or twice. */
-    window->capacity = most + window->history;
-    window->used = fir_arena_alloc_state(&setup->arena, 1, sizeof *window->used);
-    FIR_FOR_CHANNELS(input, setup->graph.linked.inputs) {
-        window->planes[input] = fir_arena_alloc_state(
-            &setup->arena, window->history + window->capacity + overhang, fir_bytes(setup, 1));
-    }
+    line->capacity = most + line->history;
+    line->used = fir_arena_alloc_state(&context->arena, 1, sizeof *line->used);
+    line->planes = fir_engine_new_planes(context, context->matrix.inputs,
+                                         line->history + line->capacity + overhang);
 }
 
-void fir_delay_line_append(FirDelayLine *window, FirCall call)
+void fir_delay_line_append(FirDelayLine *line, const FirCall *call)
 {
-    const FirEngineContext *setup = window->setup;
-    const size_t used = *window->used;
+    const FirEngineContext *context = line->context;
+    const size_t used = *line->used;
     /* Moving is also the cheaper way whenever it keeps the call on memory that is in the cache. */
-    const bool move = used + call.frames > window->capacity || call.frames >= 4 * window->history;
+    const bool move = used + call->frames > line->capacity || call->frames >= 4 * line->history;
 
-    window->start = window->history + (move ? 0 : used);
-    *window->used = (move ? 0 : used) + call.frames;
-    FIR_FOR_CHANNELS(input, setup->graph.linked.inputs) {
-        void *plane = window->planes[input];
-        if (move)
-            memmove(plane, fir_at(setup, plane, used), fir_bytes(setup, window->history));
-        memcpy(fir_at(setup, plane, window->start), fir_at(setup, call.inputs[input], call.start),
-               fir_bytes(setup, call.frames));
+    line->start = line->history + (move ? 0 : used);
+    *line->used = (move ? 0 : used) + call->frames;
+    FIR_FOR_CHANNELS(input, move ? context->matrix.linked.inputs : 0) {
+        memmove(line->planes[input], fir_at(context, line->planes[input], used),
+                line->history * context->sample_size);
     }
+    fir_engine_read(context, (FirPlanarSpan){line->planes, line->start}, call);
 }

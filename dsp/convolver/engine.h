@@ -7,70 +7,100 @@
 #include "dsp/convolver/planner.h"
 #include "dsp/core/alloc.h"
 #include "dsp/core/arena.h"
+#include "dsp/core/assert.h"
 #include "dsp/kernels/kernels.h"
 
-/* What an engine is built from. It outlives the engine. */
+/* What an engine is built from. It outlives the engine. What every call reads comes first. */
 typedef struct {
     const FirKernels *kernels;
-    FirMatrix graph;
-    FirPlan plan;
     FirPool *pool;
+    size_t sample_size;
+    size_t in_frame_size;
+    size_t out_frame_size;
+    FirMatrix matrix;
+    FirPlan plan;
     FirArena arena; /* all of the engine's memory */
 } FirEngineContext;
 
-/* Frames `start` up to start + frames of the caller's arrays. Only linked channels are touched, and
- * with `outputs` NULL the input only becomes history. */
+/* Interleaved frames. With `out` NULL the input only becomes history. */
 typedef struct {
-    const void *const *inputs;
-    void *const *outputs;
-    size_t start;
+    const char *in;
+    char *out;
     size_t frames;
-    FirPool *pool; /* the setup's, or NULL if this call must not use it */
+    FirPool *pool; /* the context's, or NULL if this call must not use it */
 } FirCall;
 
 typedef struct FirEngine FirEngine;
 struct FirEngine {
-    void (*process)(FirEngine *engine, FirCall call);
+    void (*process)(FirEngine *engine, const FirCall *call);
 };
 
 /* Each returns NULL when memory is short. An engine keeps all that it remembers of the input as
- * state in the arena, so that all zeros is its beginning; freeing the arena is its end. */
-FirEngine *fir_time_domain_new(FirEngineContext *setup);
-FirEngine *fir_overlap_add_new(FirEngineContext *setup);
-FirEngine *fir_overlap_save_new(FirEngineContext *setup);
-FirEngine *fir_partitioned_new(FirEngineContext *setup);
+ * state in the arena, so that all zeros is its beginning; clearing the arena is its end. */
+FirEngine *fir_time_domain_new(FirEngineContext *context);
+FirEngine *fir_short_filter_new(FirEngineContext *context);
+FirEngine *fir_overlap_new(FirEngineContext *context);
+FirEngine *fir_partitioned_new(FirEngineContext *context);
 
-static inline size_t fir_bytes(const FirEngineContext *setup, size_t samples)
+/* &array[index], for samples of the context's precision. */
+static inline void *fir_at(const FirEngineContext *context, const void *array, size_t index)
 {
-    return samples * fir_sample_size(setup->kernels->precision);
+    return (char *)array + index * context->sample_size;
 }
 
-/* &array[index], for samples of the setup's precision. */
-static inline void *fir_at(const FirEngineContext *setup, const void *array, size_t index)
+/* The pool, if this call is worth waking it. */
+static inline FirPool *fir_pool_for(const FirEngineContext *context, const FirCall *call)
 {
-    return (char *)array + fir_bytes(setup, index);
-}
-
-/* The pool, if this call is worth sharing out. */
-static inline FirPool *fir_pool_for(const FirEngineContext *setup, FirCall call)
-{
-    return fir_pool_if_worthwhile(call.pool, setup->plan.cost * (double)call.frames);
-}
-
-/* How much of a long call to copy and work on: what stays in the cache, or what keeps threads busy.
- */
-static inline size_t fir_frames_at_a_time(const FirPool *pool)
-{
-    return pool ? 65536 : 2048;
+    return call->pool
+               ? fir_pool_if_worthwhile(call->pool, context->plan.cost * (double)call->frames)
+               : NULL;
 }
 
 /* Takes up to `most` frames off the front of a call. */
-static inline FirCall fir_call_take(FirCall *call, size_t most)
+static inline FirCall fir_call_take(const FirEngineContext *context, FirCall *call, size_t most)
 {
     FirCall piece = *call;
 
     piece.frames = fir_min(call->frames, most);
-    call->start += piece.frames;
+    call->in += piece.frames * context->in_frame_size;
+    if (call->out)
+        call->out += piece.frames * context->out_frame_size;
     call->frames -= piece.frames;
     return piece;
+}
+
+/* `frames` zeros for each of `channels`, as state. NULL when memory is short. */
+void **fir_engine_new_planes(FirEngineContext *context, unsigned channels, size_t frames);
+
+/* The same for each thread of the pool, by thread. */
+void ***fir_engine_new_scratch(FirEngineContext *context, unsigned channels, size_t frames);
+
+/* to[i] = gain * tap number first + i * step of the filter, for i < count. */
+void fir_engine_copy_taps(const FirEngineContext *context, void *to, const FirMatrixFilter *filter,
+                          size_t first, ptrdiff_t step, double gain, size_t count);
+
+/* As the next two, on the call's pool. */
+void fir_engine_share_read(const FirEngineContext *context, FirPlanarSpan to, const FirCall *call);
+void fir_engine_share_write(const FirEngineContext *context, const FirCall *call,
+                            const FirPlanarSpan *spans, size_t count);
+
+/* Deinterleaves a call's input. */
+static inline void fir_engine_read(const FirEngineContext *context, FirPlanarSpan to,
+                                   const FirCall *call)
+{
+    if (call->pool)
+        fir_engine_share_read(context, to, call);
+    else
+        context->kernels->deinterleave(to, call->in, context->matrix.inputs, call->frames);
+}
+
+/* Interleaves the sum of `count` spans into a call's output. */
+static inline void fir_engine_write(const FirEngineContext *context, const FirCall *call,
+                                    const FirPlanarSpan *spans, size_t count)
+{
+    if (call->pool)
+        fir_engine_share_write(context, call, spans, count);
+    else
+        context->kernels->interleave(call->out, spans, count, context->matrix.outputs,
+                                     call->frames);
 }

@@ -1,79 +1,120 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 #include "dsp/convolver/matrix.h"
 
-#include <stdlib.h>
+#include <math.h>
 
 #include "dsp/core/alloc.h"
+#include "dsp/core/assert.h"
 
-static size_t audible_length(const FirPath *path)
+static FirMatrixFilter audible_part(const FirPath *path)
 {
-    size_t length = path->length;
+    FirMatrixFilter filter = {path->taps, path->taps ? NULL : path->floats, path->length, 0};
 
-    while (length > 0 && path->taps[length - 1] == 0)
-        length--;
-    return length;
+    while (filter.length > 0 && fir_filter_tap(&filter, filter.length - 1) == 0)
+        filter.length--;
+    return filter;
 }
 
-static size_t find_or_add_filter(FirMatrix *graph, FirMatrixFilter taps)
+static size_t find_or_add_filter(FirMatrix *matrix, FirMatrixFilter taps)
 {
-    for (size_t i = 0; i < graph->filter_count; i++) {
-        if (graph->filters[i].taps == taps.taps && graph->filters[i].length == taps.length)
+    for (size_t i = 0; i < matrix->filter_count; i++) {
+        if (matrix->filters[i].taps == taps.taps && matrix->filters[i].floats == taps.floats &&
+            matrix->filters[i].length == taps.length)
             return i;
     }
-    graph->filters[graph->filter_count] = taps;
-    graph->longest = fir_max(graph->longest, taps.length);
-    return graph->filter_count++;
+    matrix->filters[matrix->filter_count] = taps;
+    matrix->longest = fir_max(matrix->longest, taps.length);
+    return matrix->filter_count++;
 }
 
 /* Adds a group, and merges into it those that share an input with it. */
-static void add_group(FirMatrix *graph, FirGroup added)
+static void add_group(FirMatrix *matrix, FirGroup added)
 {
     unsigned kept = 0;
 
-    for (unsigned i = 0; i < graph->group_count; i++) {
-        if (graph->groups[i].inputs & added.inputs) {
-            added.inputs |= graph->groups[i].inputs;
-            added.outputs |= graph->groups[i].outputs;
+    for (unsigned i = 0; i < matrix->group_count; i++) {
+        if (matrix->groups[i].inputs & added.inputs) {
+            added.inputs |= matrix->groups[i].inputs;
+            added.outputs |= matrix->groups[i].outputs;
         } else {
-            graph->groups[kept++] = graph->groups[i];
+            matrix->groups[kept++] = matrix->groups[i];
         }
     }
-    graph->groups[kept] = added;
-    graph->group_count = kept + 1;
-    graph->linked.inputs |= added.inputs;
-    graph->linked.outputs |= added.outputs;
+    matrix->groups[kept] = added;
+    matrix->group_count = kept + 1;
+    matrix->linked.inputs |= added.inputs;
+    matrix->linked.outputs |= added.outputs;
 }
 
-bool fir_matrix_init(FirMatrix *graph, const FirPath *paths, size_t path_count)
+bool fir_matrix_init(FirMatrix *matrix, const FirConvolverConfig *config)
 {
-    *graph = (FirMatrix){
+    const FirPath *paths = config->paths;
+    const size_t path_count = config->path_count;
+
+    *matrix = (FirMatrix){
         .filters = fir_alloc(path_count, sizeof(FirMatrixFilter)),
-        .links = fir_alloc(path_count, sizeof(FirMatrixEntry)),
+        .entries = fir_alloc(path_count, sizeof(FirMatrixEntry)),
         .longest = 1,
+        .inputs = config->inputs,
+        .outputs = config->outputs,
     };
-    if (!graph->filters || !graph->links)
+    if (!matrix->filters || !matrix->entries)
         return false;
 
-    for (unsigned output = 0; output < FIR_MAX_CHANNELS; output++) {
+    for (unsigned output = 0; output < config->outputs; output++) {
         FirChannelMask inputs = 0;
 
         for (size_t i = 0; i < path_count; i++) {
-            size_t length = paths[i].output == output ? audible_length(&paths[i]) : 0;
-            if (length == 0)
+            FIR_ASSERT(paths[i].input < config->inputs && paths[i].output < config->outputs);
+            if (paths[i].output != output)
                 continue;
-            size_t filter = find_or_add_filter(graph, (FirMatrixFilter){paths[i].taps, length});
-            graph->links[graph->link_count++] = (FirMatrixEntry){paths[i].input, filter};
+
+            const FirMatrixFilter filter = audible_part(&paths[i]);
+            if (filter.length == 0)
+                continue;
+            matrix->entries[matrix->entry_count++] =
+                (FirMatrixEntry){paths[i].input, find_or_add_filter(matrix, filter)};
             inputs |= fir_channel(paths[i].input);
         }
-        graph->first_link[output + 1] = graph->link_count;
+        matrix->first_entry[output + 1] = matrix->entry_count;
         if (inputs)
-            add_group(graph, (FirGroup){inputs, fir_channel(output)});
+            add_group(matrix, (FirGroup){inputs, fir_channel(output)});
     }
     return true;
 }
 
-void fir_matrix_clear(FirMatrix *graph)
+void fir_matrix_measure(FirMatrix *matrix)
 {
-    free(graph->filters);
-    free(graph->links);
+    for (FirMatrixFilter *filter = matrix->filters; filter < matrix->filters + matrix->filter_count;
+         filter++) {
+        /* Four sums do not wait for each other. The last few taps do not matter. */
+        double energy[4] = {0};
+
+        for (size_t i = 0; i + 4 <= filter->length; i += 4) {
+            for (size_t k = 0; k < 4; k++)
+                energy[k] += fir_filter_tap(filter, i + k) * fir_filter_tap(filter, i + k);
+        }
+
+        const double gain = sqrt(energy[0] + energy[1] + energy[2] + energy[3]);
+        filter->rms_gain = isfinite(gain) ? gain : 0;
+    }
+}
+
+void fir_matrix_clear(FirMatrix *matrix)
+{
+    fir_free(matrix->filters);
+    fir_free(matrix->entries);
+}
+
+bool fir_matrix_is_diagonal(const FirMatrix *matrix)
+{
+    if (matrix->inputs != matrix->outputs)
+        return false;
+    for (unsigned output = 0; output < matrix->outputs; output++) {
+        const size_t first = matrix->first_entry[output], end = matrix->first_entry[output + 1];
+
+        if (end > first + 1 || (end > first && matrix->entries[first].input != output))
+            return false;
+    }
+    return true;
 }

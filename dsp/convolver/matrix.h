@@ -21,12 +21,6 @@ static inline unsigned fir_channel_count(FirChannelMask channels)
     return (unsigned)__builtin_popcountll(channels);
 }
 
-/* One more than the highest channel of a set that is not empty. */
-static inline unsigned fir_channel_span(FirChannelMask channels)
-{
-    return FIR_MAX_CHANNELS - (unsigned)__builtin_clzll(channels);
-}
-
 /* Removes the lowest channel and returns true, unless the set is empty. */
 static inline bool fir_take_channel(FirChannelMask *channels, unsigned *channel)
 {
@@ -43,9 +37,18 @@ static inline bool fir_take_channel(FirChannelMask *channels, unsigned *channel)
         for (unsigned channel; fir_take_channel(&rest_##channel, &(channel));)
 
 typedef struct {
-    const double *taps; /* the caller's, so only good while a convolver is being built */
-    size_t length;      /* up to the last tap that is not 0 */
+    /* One of these is NULL. They are the caller's, so only good while a convolver is being built.
+     */
+    const double *taps;
+    const float *floats;
+    size_t length;   /* up to the last tap that is not 0 */
+    double rms_gain; /* 0 until fir_matrix_measure() */
 } FirMatrixFilter;
+
+static inline double fir_filter_tap(const FirMatrixFilter *filter, size_t index)
+{
+    return filter->taps ? filter->taps[index] : filter->floats[index];
+}
 
 typedef struct {
     unsigned input;
@@ -58,22 +61,30 @@ typedef struct {
 } FirGroup;
 
 typedef struct {
+    unsigned inputs;
+    unsigned outputs;
     FirMatrixFilter *filters;
     size_t filter_count;
-    size_t longest;        /* at least 1 */
-    FirMatrixEntry *links; /* those into output o are first_link[o] up to first_link[o + 1] */
-    size_t first_link[FIR_MAX_CHANNELS + 1];
-    size_t link_count;
+    size_t longest;          /* at least 1 */
+    FirMatrixEntry *entries; /* those into output o are first_entry[o] up to first_entry[o + 1] */
+    size_t first_entry[FIR_MAX_CHANNELS + 1];
+    size_t entry_count;
     FirGroup groups[FIR_MAX_CHANNELS];
     unsigned group_count;
     FirGroup linked; /* all groups together */
 } FirMatrix;
 
-#define FIR_FOR_LINKS(link, graph, output)                                                         \
-    for (const FirMatrixEntry *link = (graph)->links + (graph)->first_link[output];                \
-         (link) < (graph)->links + (graph)->first_link[(output) + 1]; (link)++)
+#define FIR_FOR_ENTRIES(entry, matrix, output)                                                     \
+    for (const FirMatrixEntry *entry = (matrix)->entries + (matrix)->first_entry[output];          \
+         (entry) < (matrix)->entries + (matrix)->first_entry[(output) + 1]; (entry)++)
 
 /* False when memory is short. Clear it either way. */
-bool fir_matrix_init(FirMatrix *graph, const FirPath *paths, size_t path_count);
+bool fir_matrix_init(FirMatrix *matrix, const FirConvolverConfig *config);
 
-void fir_matrix_clear(FirMatrix *graph);
+/* Finds the gain of each filter for white noise. */
+void fir_matrix_measure(FirMatrix *matrix);
+
+void fir_matrix_clear(FirMatrix *matrix);
+
+/* Whether no channel has more than one path, and that from itself. */
+bool fir_matrix_is_diagonal(const FirMatrix *matrix);

@@ -4,265 +4,266 @@
  * The head adds no latency because it never waits for a block to fill: it transforms what there is,
  * and again when there is more. Each later stage starts at least one of its blocks into the filter,
  * so its output is not due until its input is complete. What it starts later than that is its
- * slack. Its transforms are spread over the slack, one channel after another, and its looking ahead
- * over the rest of its block, so that no call pays for much more than its share. */
+ * slack, and the steps of its work are spread over that, so that no call pays for all of them. */
 #include <string.h>
 
 #include "dsp/convolver/stage.h"
 
 typedef struct {
     FirStage stage;
-    size_t slack;
-    void *results[FIR_MAX_CHANNELS]; /* by output: the block that is playing, and the next */
-    /* How many frames after a block's end each channel's transform of it is due. */
-    unsigned analysis_due[FIR_MAX_CHANNELS];
-    unsigned synthesis_due[FIR_MAX_CHANNELS];
+    FirStagePlan plan;
+    void **results; /* by output: the block that is playing, and the next */
 } LateStage;
 
 typedef struct {
+    uint64_t due;   /* the next step waits for this many frames of input */
+    uint64_t block; /* the one being worked on */
+    size_t step;
+} LateProgress;
+
+typedef struct {
+    uint64_t frames;
+    uint64_t block;     /* of the head */
+    size_t filled;      /* frames in that block */
+    size_t block_start; /* its place in the ring */
+    LateProgress late[FIR_MAX_STAGES - 1];
+} Progress;
+
+typedef struct {
     FirEngine engine;
-    const FirEngineContext *setup;
+    const FirEngineContext *context;
+    Progress *progress;
+    size_t block;
+    size_t bins;
+    /* The ring of input, by channel. Its first `mirrored` frames are repeated after its end, so
+     * that half a transform of the head can be read from any place. */
+    void **ring;
+    size_t ring_frames;
+    size_t mirrored;
+    void **head_results; /* by output; a block of the head is at their end */
+    size_t late_count;
     FirStage head;
     LateStage late[FIR_MAX_STAGES - 1];
-    size_t late_count;
-    void *rings[FIR_MAX_CHANNELS]; /* by input */
-    size_t ring_frames;            /* a power of two */
-    void **scratch;                /* by thread */
-    uint64_t *frames_done;
-    FirCall call;
 } Partitioned;
 
-/* Frames that lie within one block of the head. All scheduling follows from `start`. */
-typedef struct {
-    const Partitioned *self;
-    FirCall call;
-    uint64_t start;
-} Piece;
-
-static uint64_t block_number(const FirStage *stage, uint64_t frame)
+/* `place` is less than twice the ring's length. */
+static size_t wrap(const Partitioned *self, size_t place)
 {
-    return frame >> __builtin_ctzl(stage->plan.block);
+    return place < self->ring_frames ? place : place - self->ring_frames;
 }
 
-static size_t place_in_block(const FirStage *stage, uint64_t frame)
+/* Writes a call's input to the ring, or silence if it has none. */
+static void write_ring(const Partitioned *self, size_t place, FirCall call)
 {
-    return frame & (stage->plan.block - 1);
+    const FirEngineContext *context = self->context;
+    const size_t frames = call.frames;
+
+    /* What runs past the end lands in the mirror, and is copied from there. */
+    if (call.in) {
+        fir_engine_read(context, (FirPlanarSpan){self->ring, place}, &call);
+    } else {
+        for (unsigned c = 0; c < context->matrix.inputs; c++)
+            memset(fir_at(context, self->ring[c], place), 0, frames * context->sample_size);
+    }
+    if (place >= self->mirrored && place + frames <= self->ring_frames)
+        return;
+    FIR_FOR_CHANNELS(input, context->matrix.linked.inputs) {
+        char *start = self->ring[input], *mirror = fir_at(context, start, self->ring_frames);
+
+        if (place < self->mirrored) {
+            memcpy(fir_at(context, mirror, place), fir_at(context, start, place),
+                   fir_min(frames, self->mirrored - place) * context->sample_size);
+        } else {
+            memcpy(start, mirror, (place + frames - self->ring_frames) * context->sample_size);
+        }
+    }
 }
 
-/* Whether the piece reaches `due` frames after the end of a block, and if so of which. */
-static bool falls_due(const Piece *piece, const FirStage *stage, size_t due, uint64_t *t)
+static void take_input(const Partitioned *self, const FirCall *piece)
 {
-    *t = block_number(stage, piece->start + piece->call.frames - due) - 1;
-    return *t == block_number(stage, piece->start - due);
-}
+    const Progress *progress = self->progress;
 
-static void *ring_at(const Partitioned *self, unsigned input, uint64_t frame)
-{
-    return fir_at(self->setup, self->rings[input], frame & (self->ring_frames - 1));
-}
-
-static void *result_at(const LateStage *late, unsigned output, uint64_t input_frame)
-{
-    return fir_at(late->stage.setup, late->results[output],
-                  input_frame & (2 * late->stage.plan.block - 1));
-}
-
-static void analyse(const Partitioned *self, const FirStage *stage, uint64_t t, unsigned input,
-                    void *scratch)
-{
-    const size_t block = stage->plan.block;
-
-    fir_stage_forward(stage, t, input, ring_at(self, input, (t - 1) * block),
-                      ring_at(self, input, t * block), scratch);
-}
-
-static void take_input(const Piece *piece, unsigned input, void *scratch)
-{
-    const Partitioned *self = piece->self;
-    const FirEngineContext *setup = self->setup;
-    const size_t block = self->head.plan.block, frames = piece->call.frames;
-    void *place = ring_at(self, input, piece->start);
-    uint64_t t;
-
-    memcpy(place, fir_at(setup, piece->call.inputs[input], piece->call.start),
-           fir_bytes(setup, frames));
+    write_ring(self, wrap(self, progress->block_start + progress->filled), *piece);
     /* Stale audio in the rest of the block would leave its rounding noise. */
-    if (frames < block && place_in_block(&self->head, piece->start) == 0)
-        memset(fir_at(setup, place, frames), 0, fir_bytes(setup, block - frames));
-    analyse(self, &self->head, block_number(&self->head, piece->start), input, scratch);
-
-    for (const LateStage *late = self->late; late < self->late + self->late_count; late++) {
-        if (late->stage.active.inputs & fir_channel(input) &&
-            falls_due(piece, &late->stage, late->analysis_due[input], &t))
-            analyse(self, &late->stage, t, input, scratch);
+    if (progress->filled == 0 && piece->frames < self->block) {
+        write_ring(self, wrap(self, progress->block_start + piece->frames),
+                   (FirCall){.frames = self->block - piece->frames});
     }
 }
 
-static void add_up_stages(const Piece *piece, unsigned output, void *scratch)
+static void run_head(const Partitioned *self, bool complete, FirPool *pool)
 {
-    const Partitioned *self = piece->self;
-    const FirEngineContext *setup = self->setup;
-    const size_t block = self->head.plan.block, frames = piece->call.frames;
-    void *out = fir_at(setup, piece->call.outputs[output], piece->call.start);
-    void *head = frames == block ? out : fir_at(setup, scratch, 2 * block);
-    const void *sum = fir_at(setup, head, place_in_block(&self->head, piece->start));
+    const size_t end = wrap(self, self->progress->block_start + self->block);
+    FirBlockJob job = {
+        .inputs = self->ring,
+        .first_half = wrap(self, end + self->ring_frames - 2 * self->bins),
+        .second_half = wrap(self, end + self->ring_frames - self->bins),
+        .outputs = self->head_results,
+        .number = self->progress->block,
+        .complete = complete,
+    };
 
-    fir_stage_inverse(&self->head, block_number(&self->head, piece->start), output, head, scratch);
-    for (const LateStage *late = self->late; late < self->late + self->late_count; late++) {
-        if (late->results[output]) {
-            setup->kernels->add(
-                out, sum, result_at(late, output, piece->start - late->stage.plan.offset), frames);
-            sum = out;
+    fir_stage_run(&self->head, &job, 0, pool);
+}
+
+/* The first step may run when its block is complete. The last must, before the output gets to it.
+ */
+static uint64_t step_due(const FirStagePlan *plan, uint64_t block, size_t step)
+{
+    const uint64_t slack = plan->offset - plan->block;
+
+    return (block + 1) * plan->block + (step ? step * (slack + 1) / (plan->steps - 1) : 0);
+}
+
+/* Does the steps of one block that are due after `frames` of input. */
+static void advance_late_stage(const Partitioned *self, const LateStage *late,
+                               LateProgress *progress, uint64_t frames, FirPool *pool)
+{
+    const FirStagePlan *plan = &late->plan;
+    size_t end = progress->step;
+
+    while (end < plan->steps && (progress->due = step_due(plan, progress->block, end)) <= frames)
+        end++;
+    if (end == progress->step)
+        return;
+
+    const size_t start = progress->block * plan->block % self->ring_frames;
+    const FirBlockJob job = {
+        .inputs = self->ring,
+        .first_half = wrap(self, start + self->ring_frames - plan->block),
+        .second_half = start,
+        .outputs = late->results,
+        .output_start = progress->block % 2 * plan->block,
+        .number = progress->block,
+        .complete = true,
+    };
+
+    fir_stage_run_steps(&late->stage, &job, progress->step, end, plan->steps, pool);
+    progress->step = end;
+    if (end == plan->steps)
+        *progress = (LateProgress){step_due(plan, progress->block + 1, 0), progress->block + 1, 0};
+}
+
+/* Adds up the stages, in as many parts as the ends of their rings of results require. */
+static void give_output(const Partitioned *self, FirCall piece)
+{
+    const size_t head_start = self->bins - self->block + self->progress->filled;
+
+    for (size_t done = 0; piece.frames > 0;) {
+        FirPlanarSpan spans[FIR_MAX_STAGES];
+        size_t frames = piece.frames;
+
+        spans[0] = (FirPlanarSpan){self->head_results, head_start + done};
+        for (size_t i = 0; i < self->late_count; i++) {
+            const LateStage *late = &self->late[i];
+            const size_t length = 2 * late->plan.block;
+            const size_t place = (self->progress->frames + done - late->plan.offset) & (length - 1);
+
+            spans[i + 1] = (FirPlanarSpan){late->results, place};
+            frames = fir_min(frames, length - place);
         }
-    }
-    if (sum != out)
-        memcpy(out, sum, fir_bytes(setup, frames));
-}
 
-static void advance_late_stage(const Piece *piece, const LateStage *late, unsigned output,
-                               void *scratch)
-{
-    const FirStage *stage = &late->stage;
-    const size_t place = place_in_block(stage, piece->start), slack = late->slack;
-    uint64_t t;
-
-    /* The slack is whole blocks of the head, so no piece reaches across its end. */
-    if (place >= slack)
-        fir_stage_look_ahead(stage, block_number(stage, piece->start), output, place - slack,
-                             place - slack + piece->call.frames, stage->plan.block - slack);
-    if (falls_due(piece, stage, late->synthesis_due[output], &t))
-        fir_stage_inverse(stage, t, output, result_at(late, output, t * stage->plan.block),
-                          scratch);
-}
-
-static void give_output(const Piece *piece, unsigned output, void *scratch)
-{
-    const Partitioned *self = piece->self;
-
-    if (place_in_block(&self->head, piece->start) == 0)
-        fir_stage_look_ahead(&self->head, block_number(&self->head, piece->start), output, 0, 1, 1);
-    if (piece->call.outputs)
-        add_up_stages(piece, output, scratch);
-    for (const LateStage *late = self->late; late < self->late + self->late_count; late++) {
-        if (late->results[output])
-            advance_late_stage(piece, late, output, scratch);
+        const FirCall part = fir_call_take(self->context, &piece, frames);
+        fir_engine_write(self->context, &part, spans, self->late_count + 1);
+        done += frames;
     }
 }
 
-static void input_task(void *context, size_t input, unsigned thread)
+/* A piece lies within one block of the head. */
+static void process_piece(const Partitioned *self, const FirCall *piece)
 {
-    const Piece *piece = context;
+    Progress *progress = self->progress;
+    const uint64_t frames = progress->frames + piece->frames;
+    const bool complete = progress->filled + piece->frames == self->block;
 
-    if (piece->self->rings[input])
-        take_input(piece, input, piece->self->scratch[thread]);
-}
+    take_input(self, piece);
+    if (complete || piece->out)
+        run_head(self, complete, piece->pool);
+    for (size_t i = 0; i < self->late_count; i++) {
+        while (progress->late[i].due <= frames)
+            advance_late_stage(self, &self->late[i], &progress->late[i], frames, piece->pool);
+    }
+    if (piece->out)
+        give_output(self, *piece);
 
-static void output_task(void *context, size_t output, unsigned thread)
-{
-    const Piece *piece = context;
-
-    if (piece->self->setup->graph.linked.outputs & fir_channel(output))
-        give_output(piece, output, piece->self->scratch[thread]);
-}
-
-/* With a pool, `group` is all linked channels, and those of each piece are shared out. */
-static void filter_channels(const Partitioned *self, FirGroup group, FirPool *pool, void *scratch)
-{
-    /* The clock starts late enough for there to be blocks before the first. */
-    Piece piece = {.self = self, .start = self->ring_frames + *self->frames_done};
-
-    for (FirCall call = self->call; call.frames > 0; piece.start += piece.call.frames) {
-        piece.call =
-            fir_call_take(&call, self->head.plan.block - place_in_block(&self->head, piece.start));
-        if (pool) {
-            fir_pool_run(pool, fir_channel_span(group.inputs), input_task, &piece);
-            fir_pool_run(pool, fir_channel_span(group.outputs), output_task, &piece);
-            continue;
-        }
-        FIR_FOR_CHANNELS(input, group.inputs)
-            take_input(&piece, input, scratch);
-        FIR_FOR_CHANNELS(output, group.outputs)
-            give_output(&piece, output, scratch);
+    progress->frames = frames;
+    progress->filled += piece->frames;
+    if (complete) {
+        progress->block++;
+        progress->filled = 0;
+        progress->block_start = wrap(self, progress->block_start + self->block);
     }
 }
 
-static void group_task(void *context, size_t group, unsigned thread)
+static void process(FirEngine *engine, const FirCall *call)
 {
-    const Partitioned *self = context;
+    const Partitioned *self = (Partitioned *)engine;
+    FirCall rest = {call->in, call->out, call->frames, fir_pool_for(self->context, call)};
 
-    filter_channels(self, self->setup->graph.groups[group], NULL, self->scratch[thread]);
-}
+    while (rest.frames > 0) {
+        const FirCall piece =
+            fir_call_take(self->context, &rest, self->block - self->progress->filled);
 
-static void process(FirEngine *engine, FirCall call)
-{
-    Partitioned *self = (Partitioned *)engine;
-    const FirMatrix *graph = &self->setup->graph;
-    const FirCall one_piece = {.frames = fir_min(call.frames, self->head.plan.block),
-                               .pool = call.pool};
-
-    self->call = call;
-    /* Groups never wait for each other. Within a matrix, threads must meet twice in every piece. */
-    if (graph->group_count == 1)
-        filter_channels(self, graph->linked, fir_pool_for(self->setup, one_piece),
-                        self->scratch[0]);
-    else
-        fir_pool_run(fir_pool_for(self->setup, call), graph->group_count, group_task, self);
-    *self->frames_done += call.frames;
-}
-
-/* The transforms are evenly spaced over the slack, group by group, inputs first. */
-static void schedule(LateStage *late, const FirMatrix *graph)
-{
-    const FirGroup active = late->stage.active;
-    const size_t steps = fir_channel_count(active.inputs) + fir_channel_count(active.outputs);
-    size_t step = 0;
-
-    for (unsigned i = 0; i < graph->group_count; i++) {
-        FIR_FOR_CHANNELS(input, graph->groups[i].inputs & active.inputs)
-            late->analysis_due[input] = late->slack * ++step / steps;
-        FIR_FOR_CHANNELS(output, graph->groups[i].outputs & active.outputs)
-            late->synthesis_due[output] = late->slack * ++step / steps;
+        process_piece(self, &piece);
     }
 }
 
-static void init_late_stage(LateStage *late, FirEngineContext *setup, FirStagePlan plan,
-                            void *scratch)
+/* A transform reads two blocks, and a third is coming in unless it is done the moment they are
+ * complete. */
+static size_t ring_length(const FirPlan *plan)
 {
-    fir_stage_init(&late->stage, setup, plan, scratch);
-    late->slack = plan.offset - plan.block;
-    schedule(late, &setup->graph);
-    FIR_FOR_CHANNELS(output, late->stage.active.outputs) {
-        late->results[output] =
-            fir_arena_alloc_state(&setup->arena, 2 * plan.block, fir_bytes(setup, 1));
-    }
+    const FirStagePlan *head = plan->stages, *last = &plan->stages[plan->stage_count - 1];
+
+    if (last == head)
+        return fir_round_up(2 * head->bins, head->block);
+    return (last->steps == 1 && head->block == head->bins ? 2 : 3) * last->block;
 }
 
-FirEngine *fir_partitioned_new(FirEngineContext *setup)
+static void reserve_memory(FirEngineContext *context)
 {
-    const FirPlan *plan = &setup->plan;
-    const FirStagePlan *last = &plan->stages[plan->stage_count - 1];
-    const unsigned threads = fir_pool_threads(setup->pool);
-    FirArena *arena = &setup->arena;
-    Partitioned *self = fir_arena_alloc(arena, 1, sizeof *self);
-    void **scratch = fir_arena_alloc(arena, threads, sizeof *scratch);
+    const FirPlan *plan = &context->plan;
+    size_t bytes = ring_length(plan) * context->in_frame_size;
 
-    for (unsigned i = 0; i < threads && scratch; i++)
-        scratch[i] = fir_arena_alloc(arena, 4 * last->block, fir_bytes(setup, 1));
-    if (!self || !scratch || arena->failed)
+    for (size_t i = 0; i < plan->stage_count; i++) {
+        bytes += fir_stage_bytes(context, &plan->stages[i]) +
+                 (i ? 2 : 1) * plan->stages[i].bins * context->out_frame_size;
+    }
+    fir_arena_reserve(&context->arena, bytes);
+}
+
+static void init_late_stage(LateStage *late, FirEngineContext *context, const FirStagePlan *plan)
+{
+    FIR_ASSERT(plan->block == plan->bins && plan->offset >= plan->block && plan->steps > 0);
+    FIR_ASSERT(plan->offset + context->plan.block <= 2 * plan->block);
+    late->plan = *plan;
+    late->results = fir_engine_new_planes(context, context->matrix.outputs, 2 * plan->block);
+    fir_stage_init(&late->stage, context, plan);
+}
+
+FirEngine *fir_partitioned_new(FirEngineContext *context)
+{
+    const FirPlan *plan = &context->plan;
+
+    reserve_memory(context);
+
+    Partitioned *self = fir_arena_alloc(&context->arena, 1, sizeof *self);
+
+    if (!self)
         return NULL;
     self->engine.process = process;
-    self->setup = setup;
-    self->scratch = scratch;
-    self->frames_done = fir_arena_alloc_state(arena, 1, sizeof *self->frames_done);
+    self->context = context;
+    self->progress = fir_arena_alloc_state(&context->arena, 1, sizeof *self->progress);
+    self->block = plan->stages->block;
+    self->bins = plan->stages->bins;
+    self->head_results = fir_engine_new_planes(context, context->matrix.outputs, self->bins);
+    fir_stage_init(&self->head, context, plan->stages);
 
-    /* A transform reads two blocks, and during the slack a third is coming in. */
-    self->ring_frames = (last->offset > last->block ? 4 : 2) * last->block;
-    FIR_FOR_CHANNELS(input, setup->graph.linked.inputs)
-        self->rings[input] = fir_arena_alloc_state(arena, self->ring_frames, fir_bytes(setup, 1));
-
-    fir_stage_init(&self->head, setup, plan->stages[0], scratch[0]);
+    self->ring_frames = ring_length(plan);
+    self->mirrored = self->block == self->bins ? 0 : self->bins;
+    self->ring =
+        fir_engine_new_planes(context, context->matrix.inputs, self->ring_frames + self->mirrored);
     self->late_count = plan->stage_count - 1;
     for (size_t i = 0; i < self->late_count; i++)
-        init_late_stage(&self->late[i], setup, plan->stages[i + 1], scratch[0]);
-    return arena->failed ? NULL : &self->engine;
+        init_late_stage(&self->late[i], context, &plan->stages[i + 1]);
+    return context->arena.failed ? NULL : &self->engine;
 }

@@ -3,119 +3,117 @@
 
 #include <string.h>
 
-/* Output number i of the queue is due when input number i is taken, both counted from the start of
- * the block that is filling; so the output for that block's input goes a latency further on. */
 typedef struct {
     size_t filled;   /* frames of input in the block */
     size_t filtered; /* those of them that a peek has already sent through the engine */
-    size_t front;    /* where output number 0 of the queue lies */
 } Progress;
 
+/* The output for frame i of a block replaces frame i of the results. It is due with frame i - 1 of
+ * the next block, and frame 0 with the last frame of its own. So results form a ring, in which the
+ * next frame to play follows the place of the next input. */
 typedef struct {
     FirEngine engine;
     FirEngine *inner;
-    const FirEngineContext *setup;
-    size_t span; /* whole blocks */
+    const FirEngineContext *context;
+    size_t block;
     Progress *progress;
-    void *waiting[FIR_MAX_CHANNELS]; /* by input */
-    void *queue[FIR_MAX_CHANNELS];   /* by output */
+    char *waiting; /* a block of input */
+    char *results; /* a block of output */
 } Reblocker;
 
-static void filter_up_to(Reblocker *self, size_t end, size_t first_unplayed, FirPool *pool)
+static void filter_waiting(const Reblocker *self, FirPool *pool)
 {
-    const FirEngineContext *setup = self->setup;
-    const size_t latency = setup->plan.latency;
     Progress *progress = self->progress;
-    void *outputs[FIR_MAX_CHANNELS];
+    const FirCall call = {self->waiting + progress->filtered * self->context->in_frame_size,
+                          self->results + progress->filtered * self->context->out_frame_size,
+                          progress->filled - progress->filtered, pool};
 
-    FIR_FOR_CHANNELS(output, setup->graph.linked.outputs) {
-        void *queue = self->queue[output];
-        /* With the front at 1, new output starts a block into the queue, and so is aligned. */
-        memmove(fir_at(setup, queue, 1 + first_unplayed),
-                fir_at(setup, queue, progress->front + first_unplayed),
-                fir_bytes(setup, latency + progress->filtered - first_unplayed));
-        outputs[output] = fir_at(setup, queue, 1 + latency);
+    self->inner->process(self->inner, &call);
+    progress->filtered = progress->filled;
+}
+
+static void play(const Reblocker *self, char *out, size_t place, size_t first, size_t frames)
+{
+    const size_t size = self->context->out_frame_size;
+
+    if (out)
+        memcpy(out + place * size, self->results + first * size, frames * size);
+}
+
+/* A piece lies within one block. */
+static void process_piece(const Reblocker *self, const FirCall *piece)
+{
+    const size_t size = self->context->in_frame_size;
+    Progress *progress = self->progress;
+    const size_t before = progress->filled;
+    const bool complete = before + piece->frames == self->block;
+
+    memcpy(self->waiting + before * size, piece->in, piece->frames * size);
+    progress->filled += piece->frames;
+    play(self, piece->out, 0, before + 1, piece->frames - complete);
+    if (complete) {
+        filter_waiting(self, piece->pool);
+        play(self, piece->out, piece->frames - 1, 0, 1);
+        *progress = (Progress){0};
     }
-    progress->front = 1;
+}
+
+/* Whole blocks need not wait, and all but the last go straight to their place in the output. */
+static void process_blocks(const Reblocker *self, const FirCall *blocks)
+{
+    const FirEngineContext *context = self->context;
+    const size_t direct = blocks->frames - self->block, latency = self->block - 1;
+
+    play(self, blocks->out, 0, 1, latency);
     self->inner->process(self->inner,
-                         (FirCall){(const void *const *)self->waiting, outputs, progress->filtered,
-                                   end - progress->filtered, pool});
-    progress->filtered = end;
+                         &(FirCall){blocks->in, blocks->out + latency * context->out_frame_size,
+                                    direct, blocks->pool});
+    self->inner->process(self->inner, &(FirCall){blocks->in + direct * context->in_frame_size,
+                                                 self->results, self->block, blocks->pool});
+    play(self, blocks->out, blocks->frames - 1, 0, 1);
 }
 
-static void play(const Reblocker *self, FirCall to, size_t first)
+static void process(FirEngine *engine, const FirCall *call)
 {
-    const FirEngineContext *setup = self->setup;
+    const Reblocker *self = (Reblocker *)engine;
 
-    FIR_FOR_CHANNELS(output, to.outputs ? setup->graph.linked.outputs : 0) {
-        memcpy(fir_at(setup, to.outputs[output], to.start),
-               fir_at(setup, self->queue[output], self->progress->front + first),
-               fir_bytes(setup, to.frames));
+    for (FirCall rest = *call; rest.frames > 0;) {
+        const bool whole = self->progress->filled == 0 && rest.frames >= self->block && rest.out;
+        const FirCall piece = fir_call_take(self->context, &rest,
+                                            whole ? rest.frames - rest.frames % self->block
+                                                  : self->block - self->progress->filled);
+
+        if (whole)
+            process_blocks(self, &piece);
+        else
+            process_piece(self, &piece);
     }
 }
 
-static void copy_inputs(const Reblocker *self, size_t to, const void *const *from, size_t start,
-                        size_t frames)
+void fir_reblocker_peek(FirEngine *engine, void *out, size_t first, size_t frames)
 {
-    const FirEngineContext *setup = self->setup;
+    const Reblocker *self = (Reblocker *)engine;
+    const size_t start = (self->progress->filled + 1 + first) % self->block;
+    const size_t before_wrap = fir_min(frames, self->block - start);
 
-    FIR_FOR_CHANNELS(input, setup->graph.linked.inputs) {
-        memcpy(fir_at(setup, self->waiting[input], to), fir_at(setup, from[input], start),
-               fir_bytes(setup, frames));
-    }
+    filter_waiting(self, NULL);
+    play(self, out, 0, start, before_wrap);
+    play(self, out, before_wrap, 0, frames - before_wrap);
 }
 
-static void process(FirEngine *engine, FirCall call)
+FirEngine *fir_reblocker_new(FirEngineContext *context, FirEngine *inner)
 {
-    Reblocker *self = (Reblocker *)engine;
-    Progress *progress = self->progress;
-
-    while (call.frames > 0) {
-        const size_t before = progress->filled;
-        const FirCall piece = fir_call_take(&call, self->span - before);
-        const size_t rest = (before + piece.frames) % self->setup->plan.block;
-        const size_t whole = before + piece.frames - rest;
-
-        copy_inputs(self, before, piece.inputs, piece.start, piece.frames);
-        if (whole > 0)
-            filter_up_to(self, whole, before, call.pool);
-        play(self, piece, before);
-        if (whole > 0) {
-            copy_inputs(self, 0, (const void *const *)self->waiting, whole, rest);
-            progress->front += whole;
-            progress->filtered = 0;
-        }
-        progress->filled = rest;
-    }
-}
-
-void fir_reblocker_peek(FirEngine *engine, void *const *outputs, size_t first, size_t frames)
-{
-    Reblocker *self = (Reblocker *)engine;
-    const size_t filled = self->progress->filled;
-
-    if (self->progress->filtered < filled)
-        filter_up_to(self, filled, filled, NULL);
-    play(self, (FirCall){.outputs = outputs, .frames = frames}, filled + first);
-}
-
-FirEngine *fir_reblocker_new(FirEngineContext *setup, FirEngine *inner)
-{
-    FirArena *arena = &setup->arena;
+    FirArena *arena = &context->arena;
     Reblocker *self = fir_arena_alloc(arena, 1, sizeof *self);
 
     if (!self)
         return NULL;
     self->engine.process = process;
     self->inner = inner;
-    self->setup = setup;
-    self->span = fir_round_up(fir_frames_at_a_time(setup->pool), setup->plan.block);
+    self->context = context;
+    self->block = context->plan.block;
     self->progress = fir_arena_alloc_state(arena, 1, sizeof *self->progress);
-    FIR_FOR_CHANNELS(input, setup->graph.linked.inputs)
-        self->waiting[input] = fir_arena_alloc(arena, self->span, fir_bytes(setup, 1));
-    FIR_FOR_CHANNELS(output, setup->graph.linked.outputs) {
-        self->queue[output] =
-            fir_arena_alloc_state(arena, setup->plan.block + self->span, fir_bytes(setup, 1));
-    }
+    self->waiting = fir_arena_alloc(arena, self->block, context->in_frame_size);
+    self->results = fir_arena_alloc_state(arena, self->block, context->out_frame_size);
     return arena->failed ? NULL : &self->engine;
 }

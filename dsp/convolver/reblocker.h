@@ -5,8 +5,8 @@
 
 #include "dsp/convolver/engine.h"
 
-/* Wraps `inner`, whose block is that of the setup's plan. NULL when memory is short. */
-FirEngine *fir_reblocker_new(FirEngineContext *setup, FirEngine *inner);
+/* Wraps `inner`, whose block is that of the context's plan. NULL when memory is short. */
+FirEngine *fir_reblocker_new(FirEngineContext *context, FirEngine *inner);
 
 /* As fir_convolver_peek(), for an engine from fir_reblocker_new(). */
-void fir_reblocker_peek(FirEngine *engine, void *const *outputs, size_t first, size_t frames);
+void fir_reblocker_peek(FirEngine *engine, void *out, size_t first, size_t frames);

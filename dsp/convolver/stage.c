@@ -1,163 +1,279 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 #include "dsp/convolver/stage.h"
 
-static void transform_filter(FirStage *stage, FirEngineContext *setup, size_t index, void *scratch)
-{
-    const FirMatrixFilter *taps = &setup->graph.filters[index];
-    const FirStagePlan *plan = &stage->plan;
-    const size_t tile = fir_tile_samples(setup->kernels);
-    FirStageFilter *filter = &stage->filters[index];
+#include <string.h>
 
-    if (taps->length <= plan->offset)
-        return;
-    filter->partitions =
-        fir_min(plan->partitions, fir_divide_up(taps->length - plan->offset, plan->block));
-    filter->spectra =
-        fir_arena_alloc(&setup->arena, filter->partitions, fir_bytes(setup, 2 * plan->block));
-    for (size_t p = 0; p < filter->partitions && filter->spectra; p++) {
-        size_t first = plan->offset + p * plan->block;
-        fir_transform_taps(&stage->transform, fir_at(setup, filter->spectra, p * tile),
-                           filter->partitions * tile, taps->taps + first,
-                           fir_min(plan->block, taps->length - first),
-                           fir_at(setup, scratch, 2 * plan->block), scratch);
+#include "dsp/fft/negacyclic.h"
+
+/* What a stage may leave out of a band, in any bin, as a share of the filter's RMS gain: -140 dB in
+ * F32 and -320 dB in F64. That is less than the rounding of a transform puts into every bin. */
+#define NEGLIGIBLE_F32 1e-7
+#define NEGLIGIBLE_F64 1e-16
+
+static size_t spectrum_size(const FirEngineContext *context, const FirStagePlan *plan)
+{
+    return 2 * plan->bins * context->sample_size;
+}
+
+size_t fir_stage_bytes(const FirEngineContext *context, const FirStagePlan *plan)
+{
+    const FirMatrix *matrix = &context->matrix;
+    size_t slots[FIR_MAX_CHANNELS] = {0}, spectra = 2; /* the twiddles and the work area */
+
+    for (size_t i = 0; i < matrix->filter_count; i++)
+        spectra += fir_stage_partitions(plan, matrix->filters[i].length);
+    for (const FirMatrixEntry *entry = matrix->entries;
+         entry < matrix->entries + matrix->entry_count; entry++) {
+        const size_t partitions = fir_stage_partitions(plan, matrix->filters[entry->filter].length);
+
+        for (; slots[entry->input] + 1 < partitions; slots[entry->input]++)
+            spectra++;
+    }
+    return spectra * spectrum_size(context, plan);
+}
+
+/* `peaks` bounds the magnitudes in each partition and band. Leaves out the partitions at the end
+ * whose sum is at most `negligible`, even if they should all be in phase. */
+static void find_audible(FirSpectralPath *path, double (*peaks)[FIR_BANDS], double negligible)
+{
+    for (int band = 0; band < FIR_BANDS; band++) {
+        uint32_t kept = path->partitions;
+
+        for (double left = negligible; kept > 0 && peaks[kept - 1][band] <= left; kept--)
+            left -= peaks[kept - 1][band];
+        path->audible[band] = kept;
     }
 }
 
-void fir_stage_init(FirStage *stage, FirEngineContext *setup, FirStagePlan plan, void *scratch)
+/* `scratch` has room for a block and for the peaks of the plan's partitions after it. */
+static FirSpectralPath transform_filter(const FirStage *stage, FirEngineContext *context,
+                                        const FirStagePlan *plan, const FirMatrixFilter *filter,
+                                        char *scratch)
 {
-    const FirMatrix *graph = &setup->graph;
-    const size_t spectrum_bytes = fir_bytes(setup, 2 * plan.block);
-    FirArena *arena = &setup->arena;
+    const FirKernels *kernels = context->kernels;
+    const size_t partitions = fir_stage_partitions(plan, filter->length), cvec = 2 * kernels->lanes;
+    const size_t end = fir_min(fir_stage_end(plan), filter->length);
+    const double gain = 1 / (double)plan->bins;
+    double(*peaks)[FIR_BANDS] = (void *)(scratch + spectrum_size(context, plan));
+    void *spectra = fir_arena_alloc(&context->arena, partitions, spectrum_size(context, plan));
+    FirSpectralPath path = {.spectra = spectra, .partitions = partitions};
 
-    stage->setup = setup;
-    stage->plan = plan;
-    fir_transform_init(&stage->transform, setup, 2 * plan.block);
-    stage->filters = fir_arena_alloc(arena, graph->filter_count, sizeof *stage->filters);
-    if (!stage->filters)
-        return;
-    for (size_t i = 0; i < graph->filter_count; i++)
-        transform_filter(stage, setup, i, scratch);
+    if (!spectra)
+        return path;
+    for (size_t p = 0; p < partitions; p++) {
+        const size_t first = plan->offset + p * plan->block;
+        const size_t count = p + 1 < partitions ? plan->block : end - first;
 
-    FIR_FOR_CHANNELS(output, graph->linked.outputs) {
-        FIR_FOR_LINKS(link, graph, output) {
-            if (stage->filters[link->filter].partitions > 0) {
-                stage->active.inputs |= fir_channel(link->input);
-                stage->active.outputs |= fir_channel(output);
+        fir_engine_copy_taps(context, scratch, filter, first, 1, gain, count);
+        memset(fir_at(context, scratch, count), 0, (2 * plan->bins - count) * context->sample_size);
+        kernels->forward(fir_at(context, spectra, p * cvec), partitions * cvec, peaks[p], scratch,
+                         stage->work, stage->twiddles, stage->tiles);
+    }
+    find_audible(&path, peaks,
+                 (kernels->precision == FIR_F32 ? NEGLIGIBLE_F32 : NEGLIGIBLE_F64) * gain *
+                     filter->rms_gain);
+    return path;
+}
+
+/* The channels of a group that have a filter in the stage. */
+static FirGroup active_channels(const FirMatrix *matrix, FirGroup group,
+                                const FirSpectralPath *filters, size_t *path_count)
+{
+    FirGroup active = {0};
+
+    FIR_FOR_CHANNELS(output, group.outputs) {
+        FIR_FOR_ENTRIES(entry, matrix, output) {
+            if (filters[entry->filter].partitions > 0) {
+                active.inputs |= fir_channel(entry->input);
+                active.outputs |= fir_channel(output);
+                ++*path_count;
             }
         }
     }
-    FIR_FOR_CHANNELS(input, stage->active.inputs)
-        stage->delay_lines[input] = fir_arena_alloc_state(arena, plan.partitions, spectrum_bytes);
-    FIR_FOR_CHANNELS(output, plan.looks_ahead ? stage->active.outputs : 0)
-        stage->sums_ahead[output] = fir_arena_alloc_state(arena, FIR_BLOCKS_AHEAD, spectrum_bytes);
+    return active;
 }
 
-/* Slots count down with time, so that older input lies further on, like later partitions. */
-static size_t slot_of(const FirStage *stage, uint64_t t)
+/* Lists the paths and channels of a group. They share a block, since every job reads them all. */
+static void list_paths(FirSpectralGroup *group, FirEngineContext *context, FirGroup active,
+                       const FirSpectralPath *filters, size_t path_count)
 {
-    return stage->plan.partitions - 1 - (size_t)(t % stage->plan.partitions);
-}
+    const unsigned inputs = fir_channel_count(active.inputs);
+    const unsigned outputs = fir_channel_count(active.outputs);
+    FirSpectralPath *path =
+        fir_arena_alloc(&context->arena, 1,
+                        path_count * sizeof *path + outputs * sizeof(void *) + inputs + outputs);
 
-static size_t slice_start(const FirStage *stage, size_t slice)
-{
-    return slice * stage->transform.tiles / FIR_BLOCKS_AHEAD;
-}
-
-static void *sum_ahead(const FirStage *stage, unsigned output, uint64_t t, size_t first_tile)
-{
-    return fir_at(stage->setup, stage->sums_ahead[output],
-                  (size_t)(t % FIR_BLOCKS_AHEAD) * stage->transform.spectrum_samples +
-                      first_tile * fir_tile_samples(stage->setup->kernels));
-}
-
-/* A link's products from partition `first` on, which meets the input in `slot`. */
-static FirProducts products_of(const FirStage *stage, const FirMatrixEntry *link, size_t first,
-                               size_t slot, size_t first_tile, size_t end_tile)
-{
-    const FirEngineContext *setup = stage->setup;
-    const FirStageFilter *filter = &stage->filters[link->filter];
-    const size_t tile = fir_tile_samples(setup->kernels);
-
-    return (FirProducts){
-        .filter = fir_at(setup, filter->spectra, (first_tile * filter->partitions + first) * tile),
-        .filter_stride = filter->partitions * tile,
-        .input = fir_at(setup, stage->delay_lines[link->input],
-                        first_tile * stage->plan.partitions * tile),
-        .slots = stage->plan.partitions,
-        .first_slot = slot,
-        .terms = filter->partitions - first,
-        .tiles = end_tile - first_tile,
-    };
-}
-
-void fir_stage_look_ahead(const FirStage *stage, uint64_t t, unsigned output, size_t from,
-                          size_t to, size_t whole)
-{
-    if (!stage->plan.looks_ahead)
+    if (!path)
         return;
 
-    const size_t slice = t % FIR_BLOCKS_AHEAD, start = slice_start(stage, slice);
-    const uint64_t tiles = slice_start(stage, slice + 1) - start;
-    const size_t first_tile = start + tiles * from / whole, end_tile = start + tiles * to / whole;
+    const FirSpectralPath **end = (const FirSpectralPath **)(path + path_count);
+    uint8_t *channel = (uint8_t *)(end + outputs);
 
-    if (first_tile == end_tile)
+    *group =
+        (FirSpectralGroup){inputs, outputs, channel, channel + inputs, path, end, 0, NULL, NULL};
+    FIR_FOR_CHANNELS(input, active.inputs)
+        *channel++ = input;
+    FIR_FOR_CHANNELS(output, active.outputs) {
+        FIR_FOR_ENTRIES(entry, &context->matrix, output) {
+            if (filters[entry->filter].partitions == 0)
+                continue;
+            *path = filters[entry->filter];
+            path->input = fir_channel_count(active.inputs & (fir_channel(entry->input) - 1));
+            group->slots = fir_max(group->slots, path++->partitions - 1);
+        }
+        *channel++ = output;
+        *end++ = path;
+    }
+}
+
+static void add_group(FirStage *stage, FirEngineContext *context, const FirStagePlan *plan,
+                      FirGroup channels, const FirSpectralPath *filters)
+{
+    FirSpectralGroup *group = &stage->groups[stage->group_count];
+    size_t path_count = 0;
+    const FirGroup active = active_channels(&context->matrix, channels, filters, &path_count);
+
+    if (path_count > 0)
+        list_paths(group, context, active, filters, path_count);
+    if (!group->paths)
         return;
+    group->delay_lines = fir_arena_alloc_state(&context->arena, group->input_count * group->slots,
+                                               spectrum_size(context, plan));
+    if (fir_group_needs_sums(group)) {
+        group->sums =
+            fir_arena_alloc_state(&context->arena, (size_t)group->output_count * FIR_BLOCKS_AHEAD,
+                                  spectrum_size(context, plan));
+    }
+    stage->units[stage->group_count + 1] =
+        stage->units[stage->group_count] + fir_negacyclic_units(group, stage->tiles);
+    stage->group_count++;
+}
 
-    void *sums[FIR_BLOCKS_AHEAD];
-    bool add = false;
+static void allocate_work(FirStage *stage, FirEngineContext *context, const FirStagePlan *plan)
+{
+    const FirMatrix *matrix = &context->matrix;
+    size_t spectra = 1, jobs = fir_pool_threads(context->pool);
 
-    for (size_t j = 0; j < FIR_BLOCKS_AHEAD; j++)
-        sums[j] = sum_ahead(stage, output, t + j, first_tile);
-    FIR_FOR_LINKS(link, &stage->setup->graph, output) {
-        if (stage->filters[link->filter].partitions < 2)
-            continue;
-        FirProducts past = products_of(stage, link, 1, slot_of(stage, t - 1), first_tile, end_tile);
-        stage->setup->kernels->multiply_add_ahead(sums, add, &past);
-        add = true;
+    for (const FirGroup *group = matrix->groups; group < matrix->groups + matrix->group_count;
+         group++) {
+        spectra = fir_max(spectra, fir_channel_count(group->inputs));
+        spectra = fir_max(spectra, fir_channel_count(group->outputs));
+    }
+    /* A job in steps keeps its work area from one to the next, whichever thread does them. */
+    stage->work_for_each_group = context->pool && plan->steps > 1;
+    if (stage->work_for_each_group)
+        jobs = fir_max(jobs, matrix->group_count);
+    stage->work_size = spectra * spectrum_size(context, plan);
+    stage->work = fir_arena_alloc(&context->arena, jobs * spectra, spectrum_size(context, plan));
+}
+
+void fir_stage_init(FirStage *stage, FirEngineContext *context, const FirStagePlan *plan)
+{
+    const FirMatrix *matrix = &context->matrix;
+    const FirKernels *kernels = context->kernels;
+    FirArena *arena = &context->arena;
+    FirSpectralPath *filters = fir_alloc(matrix->filter_count, sizeof *filters);
+    char *scratch =
+        fir_alloc(1, spectrum_size(context, plan) + plan->partitions * sizeof(double[FIR_BANDS]));
+
+    FIR_ASSERT(fir_is_power_of_two(plan->bins) && plan->bins >= fir_tile_bins(kernels));
+    FIR_ASSERT(plan->block <= (plan->partitions > 1 ? 1 : 2) * plan->bins);
+    arena->failed |= !filters || !scratch;
+    stage->kernels = kernels;
+    stage->tiles = plan->bins / fir_tile_bins(kernels);
+    stage->groups = fir_arena_alloc(arena, matrix->group_count, sizeof *stage->groups);
+    stage->units = fir_arena_alloc(arena, matrix->group_count + 1, sizeof *stage->units);
+    stage->twiddles =
+        fir_arena_alloc(arena, kernels->twiddle_count(stage->tiles), context->sample_size);
+    allocate_work(stage, context, plan);
+    if (!arena->failed)
+        kernels->make_twiddles(stage->twiddles, stage->tiles);
+    for (size_t i = 0; i < matrix->filter_count && !arena->failed; i++)
+        filters[i] = transform_filter(stage, context, plan, &matrix->filters[i], scratch);
+    for (unsigned i = 0; i < matrix->group_count && !arena->failed; i++)
+        add_group(stage, context, plan, matrix->groups[i], filters);
+    fir_free(filters);
+    fir_free(scratch);
+}
+
+static void aim(FirBlockJob *job, const FirStage *stage, size_t group, size_t work_area)
+{
+    job->group = &stage->groups[group];
+    job->twiddles = stage->twiddles;
+    job->tiles = stage->tiles;
+    job->work = stage->work + work_area * stage->work_size;
+}
+
+/* A stretch of a block's work, which begins in group `first_group`. */
+typedef struct {
+    const FirStage *stage;
+    const FirBlockJob *job;
+    int64_t from;
+    int64_t to;
+    size_t first_group;
+} Work;
+
+static void run_group(const Work *work, size_t group, unsigned thread, FirPool *pool)
+{
+    const FirStage *stage = work->stage;
+    FirBlockJob job = *work->job;
+
+    aim(&job, stage, group, stage->work_for_each_group ? group : thread);
+    fir_negacyclic_run(stage->kernels, &job, work->from - stage->units[group],
+                       work->to - stage->units[group], pool);
+}
+
+static void group_task(void *context, size_t index, unsigned thread)
+{
+    const Work *work = context;
+
+    run_group(work, work->first_group + index, thread, NULL);
+}
+
+/* Threads take a group each, or share the transforms of one where those are too few. */
+static void run_work(Work work, FirPool *pool)
+{
+    const FirStage *stage = work.stage;
+    size_t end = stage->group_count;
+
+    while (work.first_group < end && stage->units[work.first_group + 1] <= work.from)
+        work.first_group++;
+    while (end > work.first_group && stage->units[end - 1] >= work.to)
+        end--;
+
+    const size_t groups = end - work.first_group;
+    const double time = FIR_NEGACYCLIC_UNIT_NS * (double)(work.to - work.from);
+
+    pool = fir_pool_if_worth_sharing(pool, time);
+    if (pool && groups > 1 &&
+        (2 * groups > fir_pool_threads(pool) ||
+         !fir_pool_if_worthwhile(pool, time / (double)groups))) {
+        fir_pool_run(pool, groups, group_task, &work);
+        return;
+    }
+    for (size_t group = work.first_group; group < end; group++)
+        run_group(&work, group, 0, pool);
+}
+
+void fir_stage_run(const FirStage *stage, FirBlockJob *job, unsigned thread, FirPool *pool)
+{
+    if (pool) {
+        fir_stage_run_steps(stage, job, 0, 1, 1, pool);
+        return;
+    }
+    for (size_t group = 0; group < stage->group_count; group++) {
+        aim(job, stage, group, thread);
+        stage->kernels->convolve(job, (FirFftProblem){0, stage->tiles});
     }
 }
 
-void fir_stage_forward(const FirStage *stage, uint64_t t, unsigned input,
-                       const void *previous_block, const void *block, void *scratch)
+void fir_stage_run_steps(const FirStage *stage, const FirBlockJob *job, size_t from, size_t to,
+                         size_t steps, FirPool *pool)
 {
-    const size_t tile = fir_tile_samples(stage->setup->kernels);
+    const int64_t units = stage->units[stage->group_count];
 
-    fir_transform_forward(&stage->transform,
-                          fir_at(stage->setup, stage->delay_lines[input], slot_of(stage, t) * tile),
-                          stage->plan.partitions * tile, previous_block, block, scratch);
-}
-
-/* Adds the newest `terms` products of each link to `addend`, for some tiles of `spectrum`. */
-static void sum_newest(const FirStage *stage, unsigned output, size_t slot, size_t terms,
-                       const void *addend, void *spectrum, size_t first_tile, size_t end_tile)
-{
-    const FirEngineContext *setup = stage->setup;
-    void *sum = fir_at(setup, spectrum, first_tile * fir_tile_samples(setup->kernels));
-
-    FIR_FOR_LINKS(link, &setup->graph, output) {
-        if (stage->filters[link->filter].partitions == 0)
-            continue;
-        FirProducts newest = products_of(stage, link, 0, slot, first_tile, end_tile);
-        newest.terms = fir_min(newest.terms, terms);
-        setup->kernels->multiply_add(sum, addend, &newest);
-        addend = sum;
-    }
-}
-
-void fir_stage_inverse(const FirStage *stage, uint64_t t, unsigned output, void *block,
-                       void *scratch)
-{
-    const size_t slot = slot_of(stage, t);
-
-    if (!stage->plan.looks_ahead)
-        sum_newest(stage, output, slot, SIZE_MAX, NULL, scratch, 0, stage->transform.tiles);
-    for (size_t slice = 0; stage->plan.looks_ahead && slice < FIR_BLOCKS_AHEAD; slice++) {
-        const size_t first = slice_start(stage, slice), end = slice_start(stage, slice + 1);
-        const size_t blocks_since_its_turn = (t - slice) % FIR_BLOCKS_AHEAD;
-
-        if (first < end)
-            sum_newest(stage, output, slot, blocks_since_its_turn + 1,
-                       sum_ahead(stage, output, t, first), scratch, first, end);
-    }
-    fir_transform_inverse(&stage->transform, NULL, block, scratch, NULL);
+    FIR_ASSERT(from < to && to <= steps);
+    run_work((Work){stage, job, units * (int64_t)from / (int64_t)steps,
+                    units * (int64_t)to / (int64_t)steps, 0},
+             pool);
 }

@@ -1,45 +1,32 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* One uniformly partitioned stretch of the filters: overlap-save with a frequency-domain delay
- * line.
- *
- * The output for block t is the sum over p of partition p times the input of block t - p. Reading
- * all those spectra for every block is what costs, so a stage with many partitions looks ahead: one
- * reading gives the share of all past input in the next FIR_BLOCKS_AHEAD blocks, and only the few
- * newest products are left for when a block is due. The bins are cut into as many slices, which
- * take turns to look ahead, so every block costs the same.
- *
- * For each block t in order: look ahead and analyse the inputs, either first; then synthesise the
- * outputs. Analysis and synthesis may be repeated as the block fills. Within each of the three,
- * channels may run on different threads. Only active channels may be named. */
+/* One uniformly partitioned stretch of the filters: their spectra, and a frequency-domain delay
+ * line for each input. It filters one block at a time, at once or in steps. */
 #pragma once
 
-#include "dsp/fft/negacyclic.h"
+#include "dsp/convolver/engine.h"
 
 typedef struct {
-    void *spectra;
-    size_t partitions; /* 0 where the filter ends before this stage */
-} FirStageFilter;
-
-typedef struct {
-    const FirEngineContext *setup;
-    FirStagePlan plan;
-    FirTransform transform;
-    FirGroup active; /* the channels that have a filter in this stage */
-    FirStageFilter *filters;
-    void *delay_lines[FIR_MAX_CHANNELS]; /* by input */
-    void *sums_ahead[FIR_MAX_CHANNELS];  /* by output; a ring of FIR_BLOCKS_AHEAD spectra */
+    const FirKernels *kernels;
+    FirSpectralGroup *groups; /* of the channels that have a filter in this stage */
+    size_t group_count;
+    size_t tiles;
+    void *twiddles;
+    char *work;
+    size_t work_size; /* bytes for one job */
+    bool work_for_each_group;
+    int64_t *units; /* of a block's work, by group: those before it. The total comes last. */
 } FirStage;
 
-/* `scratch` has room for four blocks here, and for two in the other functions. */
-void fir_stage_init(FirStage *stage, FirEngineContext *setup, FirStagePlan plan, void *scratch);
+/* The bytes that a stage certainly takes from the arena. */
+size_t fir_stage_bytes(const FirEngineContext *context, const FirStagePlan *plan);
 
-/* Does the part of the looking ahead that lies between `from` and `to`, out of `whole`. */
-void fir_stage_look_ahead(const FirStage *stage, uint64_t t, unsigned output, size_t from,
-                          size_t to, size_t whole);
+/* A lack of memory shows in the context's arena. */
+void fir_stage_init(FirStage *stage, FirEngineContext *context, const FirStagePlan *plan);
 
-void fir_stage_forward(const FirStage *stage, uint64_t t, unsigned input,
-                       const void *previous_block, const void *block, void *scratch);
+/* Filters a block. The job says where its samples are and which it is; this fills in the rest.
+ * Without a pool, threads may each run a block of a stage of one partition at the same time. */
+void fir_stage_run(const FirStage *stage, FirBlockJob *job, unsigned thread, FirPool *pool);
 
-/* Gives a block of output, which belongs plan.offset frames after the input. */
-void fir_stage_inverse(const FirStage *stage, uint64_t t, unsigned output, void *block,
-                       void *scratch);
+/* The same for the steps from `from` up to `to`, out of the plan's. They go in order. */
+void fir_stage_run_steps(const FirStage *stage, const FirBlockJob *job, size_t from, size_t to,
+                         size_t steps, FirPool *pool);

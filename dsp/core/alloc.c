@@ -2,25 +2,19 @@
 #include "dsp/core/alloc.h"
 
 #include <stdint.h>
-#include <stdlib.h>
 #include <string.h>
-#include <sys/mman.h>
 
 #include "dsp/core/memory-cap.h"
-
-#define HUGE_PAGE ((uintptr_t)2 << 20)
+#include "dsp/core/system/system.h"
 
 void fir_ask_for_huge_pages(void *memory, size_t bytes)
 {
-#ifdef MADV_HUGEPAGE
-    const size_t before = -(uintptr_t)memory % HUGE_PAGE;
+    const size_t before = -(uintptr_t)memory % FIR_HUGE_PAGE;
 
-    if (bytes >= before + HUGE_PAGE)
-        madvise((char *)memory + before, (bytes - before) / HUGE_PAGE * HUGE_PAGE, MADV_HUGEPAGE);
-#else
-    (void)memory;
-    (void)bytes;
-#endif
+    if (bytes >= before + FIR_HUGE_PAGE) {
+        fir_system_advise_huge_pages((char *)memory + before,
+                                     (bytes - before) / FIR_HUGE_PAGE * FIR_HUGE_PAGE);
+    }
 }
 
 void *fir_alloc(size_t count, size_t item_size)
@@ -29,7 +23,7 @@ void *fir_alloc(size_t count, size_t item_size)
         return NULL;
 
     size_t bytes = fir_round_up(fir_max(count * item_size, 1), FIR_ALIGNMENT);
-    void *memory = fir_alloc_allowed(bytes) ? aligned_alloc(FIR_ALIGNMENT, bytes) : NULL;
+    void *memory = fir_alloc_allowed(bytes) ? fir_system_allocate(FIR_ALIGNMENT, bytes) : NULL;
 
     if (!memory)
         return NULL;
@@ -39,5 +33,5 @@ void *fir_alloc(size_t count, size_t item_size)
 
 void fir_free(void *memory)
 {
-    free(memory);
+    fir_system_free(memory);
 }

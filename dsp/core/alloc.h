@@ -2,6 +2,7 @@
 /* Memory for samples. Sizes follow the user's filter, so running out is an error, not an abort. */
 #pragma once
 
+#include <stdbool.h>
 #include <stddef.h>
 
 /* A cache line, and the widest vector. */
@@ -28,6 +29,11 @@ static inline size_t fir_divide_up(size_t value, size_t divisor)
 static inline size_t fir_round_up(size_t value, size_t multiple)
 {
     return fir_divide_up(value, multiple) * multiple;
+}
+
+static inline bool fir_is_power_of_two(size_t value)
+{
+    return value > 0 && (value & (value - 1)) == 0;
 }
 
 static inline size_t fir_min(size_t a, size_t b)

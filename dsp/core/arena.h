@@ -10,8 +10,14 @@ typedef struct FirArenaItem FirArenaItem;
 /* All zeros is an empty arena. */
 typedef struct {
     FirArenaItem *items;
+    char *region; /* what is left of the reserved memory */
+    size_t region_bytes;
     bool failed; /* memory ran short; every request since has given NULL */
 } FirArena;
+
+/* Sets aside one region for the requests to come, of which at least `bytes` are certain. Side by
+ * side they share huge pages, which spares the audio path most of its address translations. */
+void fir_arena_reserve(FirArena *arena, size_t bytes);
 
 /* As fir_alloc(). */
 void *fir_arena_alloc(FirArena *arena, size_t count, size_t item_size);

@@ -14,6 +14,9 @@
  * sooner alone. */
 #define WORTHWHILE_NS 25e3
 
+/* Threads that are awake meet in about a microsecond, and then fetch each other's data. */
+#define WORTH_SHARING_NS 4e3
+
 /* A thread looks for work this long before it sleeps: the runs of one buffer come in a row. */
 #define SPIN_NS 50000
 
@@ -161,6 +164,11 @@ unsigned fir_pool_threads(const FirPool *pool)
 FirPool *fir_pool_if_worthwhile(FirPool *pool, double nanoseconds)
 {
     return nanoseconds >= WORTHWHILE_NS ? pool : NULL;
+}
+
+FirPool *fir_pool_if_worth_sharing(FirPool *pool, double nanoseconds)
+{
+    return nanoseconds >= WORTH_SHARING_NS ? pool : NULL;
 }
 
 void fir_pool_run(FirPool *pool, size_t count, FirTask task, void *context)

@@ -21,6 +21,9 @@ unsigned fir_pool_threads(const FirPool *pool);
 /* `pool` if work that takes one thread about `nanoseconds` repays waking the others, else NULL. */
 FirPool *fir_pool_if_worthwhile(FirPool *pool, double nanoseconds);
 
+/* The same for one of several runs in a row, between which the threads stay awake. */
+FirPool *fir_pool_if_worth_sharing(FirPool *pool, double nanoseconds);
+
 /* Runs `task` for each index below `count` and returns when all are done. The caller works
  * too; the others run with denormals flushed. One caller at a time. Allocates nothing. */
 void fir_pool_run(FirPool *pool, size_t count, FirTask task, void *context);

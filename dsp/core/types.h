@@ -26,10 +26,11 @@ typedef enum {
 } FirStatus;
 
 /* One filter from one input to one output. Paths into the same output add. Paths with the same
- * `taps` pointer and length share their prepared form. Taps are finite. */
+ * pointer and length share their prepared form. Taps are finite. */
 typedef struct {
     unsigned input;
     unsigned output;
     const double *taps;
     size_t length;
+    const float *floats; /* the taps, if `taps` is NULL */
 } FirPath;

@@ -1,87 +1,166 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 #include "dsp/fft/negacyclic.h"
 
-#include <string.h>
+/* Units for each tile: the passes within it, for one channel; and one partition's product. */
+#define TILE_UNITS 3
+#define PRODUCT_UNITS 1
 
-static void release_fft(void *fft)
+/* A problem of up to this many tiles is done in one step. */
+#define STEP_TILES 4
+
+/* A stretch of one problem's work. Its units count from the start of the problem. */
+typedef struct {
+    const FirKernels *kernels;
+    const FirBlockJob *job;
+    int64_t tile_units;
+    FirFftProblem problem;
+    int64_t from;
+    int64_t to;
+} Stretch;
+
+static int64_t channel_count(const FirSpectralGroup *group)
 {
-    fir_fft_free(fft);
+    return group->input_count + group->output_count;
 }
 
-static FirFft *plan_fft(FirEngineContext *setup, FirFftKind kind, size_t length)
+static int64_t tile_units(const FirSpectralGroup *group)
 {
-    return fir_arena_adopt(&setup->arena, fir_fft_new(setup->kernels->precision, kind, length),
-                           release_fft);
+    int64_t units = TILE_UNITS * channel_count(group);
+
+    for (const FirSpectralPath *path = group->paths; path < group->ends[group->output_count - 1];
+         path++)
+        units += PRODUCT_UNITS * (int64_t)path->partitions;
+    return units;
 }
 
-void fir_transform_init(FirTransform *transform, FirEngineContext *setup, size_t least)
+static int64_t problem_units(const FirSpectralGroup *group, int64_t units_a_tile, size_t tiles)
 {
-    const FirKernels *kernels = setup->kernels;
-    const size_t length = fir_fft_smooth_length(least), tile = fir_tile_samples(kernels);
+    const int passes = (__builtin_ctzll(tiles) + 1) / 2;
 
-    *transform = (FirTransform){.setup = setup, .length = length};
-    if (length >= tile && (length & (length - 1)) == 0) {
-        transform->spectrum_samples = transform->work_samples = length;
-        transform->twiddles =
-            fir_arena_alloc(&setup->arena, kernels->twiddle_count(length / 2), fir_bytes(setup, 1));
-        if (transform->twiddles)
-            kernels->make_twiddles(transform->twiddles, length / 2);
-    } else {
-        /* The work area holds the pairs, and after them an aligned copy of the block. */
-        transform->spectrum_samples = fir_round_up(length + 2, tile);
-        transform->work_samples = transform->spectrum_samples + length;
-        transform->forward = plan_fft(setup, FIR_FFT_REAL_FORWARD, length);
-        transform->inverse = plan_fft(setup, FIR_FFT_REAL_INVERSE, length);
-    }
-    transform->tiles = transform->spectrum_samples / tile;
+    return (int64_t)tiles * (units_a_tile + passes * channel_count(group));
 }
 
-void fir_transform_forward(const FirTransform *transform, void *spectrum, size_t tile_stride,
-                           const void *first_half, const void *second_half, void *work)
+int64_t fir_negacyclic_units(const FirSpectralGroup *group, size_t tiles)
 {
-    const FirEngineContext *setup = transform->setup;
-    const size_t half = transform->length / 2;
+    return problem_units(group, tile_units(group), tiles);
+}
 
-    if (transform->twiddles) {
-        setup->kernels->forward(spectrum, tile_stride, first_half, second_half, work,
-                                transform->twiddles, half);
+/* How many of `count` steps of `size` units each start before unit `unit`. */
+static size_t steps_before(int64_t unit, int64_t size, size_t count)
+{
+    if (unit <= 0)
+        return 0;
+    return unit >= size * (int64_t)count ? count : (size_t)((unit + size - 1) / size);
+}
+
+static FirPool *pool_for(FirPool *pool, int64_t units)
+{
+    return pool ? fir_pool_if_worth_sharing(pool, FIR_NEGACYCLIC_UNIT_NS * (double)units) : NULL;
+}
+
+typedef struct {
+    const Stretch *stretch;
+    void (*kernel)(const FirBlockJob *job, FirFftProblem problem, size_t from, size_t to);
+    size_t first;
+    size_t count;
+    size_t tasks;
+} SharedPass;
+
+static void pass_task(void *context, size_t index, unsigned thread)
+{
+    const SharedPass *pass = context;
+
+    (void)thread;
+    pass->kernel(pass->stretch->job, pass->stretch->problem,
+                 pass->first + pass->count * index / pass->tasks,
+                 pass->first + pass->count * (index + 1) / pass->tasks);
+}
+
+/* The stretch's share of a pass over `channels` that starts at unit `start`. */
+static void run_pass(SharedPass pass, int64_t start, int64_t channels, FirPool *pool)
+{
+    const Stretch *stretch = pass.stretch;
+
+    pass.first = steps_before(stretch->from - start, channels, stretch->problem.tiles);
+    pass.count = steps_before(stretch->to - start, channels, stretch->problem.tiles) - pass.first;
+    if (pass.count == 0)
+        return;
+    pool = pool_for(pool, channels * (int64_t)pass.count);
+    pass.tasks = fir_pool_threads(pool);
+    fir_pool_run(pool, pass.tasks, pass_task, &pass);
+}
+
+static Stretch part_of(const Stretch *whole, size_t index)
+{
+    const FirSpectralGroup *group = whole->job->group;
+    Stretch part = *whole;
+
+    part.problem = fir_fft_part(whole->problem, index);
+
+    const int64_t start =
+        group->input_count * (int64_t)whole->problem.tiles +
+        (int64_t)index * problem_units(group, part.tile_units, part.problem.tiles);
+
+    part.from -= start;
+    part.to -= start;
+    return part;
+}
+
+static int64_t all_units(const Stretch *stretch)
+{
+    return problem_units(stretch->job->group, stretch->tile_units, stretch->problem.tiles);
+}
+
+static void run_stretch(const Stretch *stretch, FirPool *pool);
+
+static void part_task(void *context, size_t index, unsigned thread)
+{
+    const Stretch part = part_of(context, index);
+
+    (void)thread;
+    run_stretch(&part, NULL);
+}
+
+static void run_parts(const Stretch *stretch, FirPool *pool)
+{
+    const size_t parts = fir_fft_radix(stretch->problem);
+
+    if (pool && stretch->to - stretch->from > all_units(stretch) / 2) {
+        fir_pool_run(pool, parts, part_task, (void *)stretch);
         return;
     }
+    for (size_t i = 0; i < parts; i++) {
+        const Stretch part = part_of(stretch, i);
 
-    void *block = fir_at(setup, work, transform->spectrum_samples);
-    memcpy(block, first_half, fir_bytes(setup, half));
-    memcpy(fir_at(setup, block, half), second_half, fir_bytes(setup, half));
-    fir_fft_run(transform->forward, block, work);
-    setup->kernels->pairs_to_tiles(spectrum, tile_stride, work, transform->tiles);
+        run_stretch(&part, pool);
+    }
 }
 
-void fir_transform_inverse(const FirTransform *transform, void *first_half, void *second_half,
-                           void *spectrum, void *work)
+static void run_stretch(const Stretch *stretch, FirPool *pool)
 {
-    const FirEngineContext *setup = transform->setup;
-    const size_t half = transform->length / 2;
+    const FirSpectralGroup *group = stretch->job->group;
+    const int64_t units = all_units(stretch), tiles = (int64_t)stretch->problem.tiles;
 
-    if (transform->twiddles) {
-        setup->kernels->inverse(first_half, second_half, spectrum, transform->twiddles, half);
+    if (stretch->to <= 0 || stretch->from >= units)
+        return;
+    pool =
+        pool_for(pool, stretch->to - stretch->from < units ? stretch->to - stretch->from : units);
+    if (tiles <= STEP_TILES || (!pool && stretch->from <= 0 && stretch->to >= units)) {
+        if (stretch->from <= 0)
+            stretch->kernels->convolve(stretch->job, stretch->problem);
         return;
     }
-
-    void *block = fir_at(setup, work, transform->spectrum_samples);
-    setup->kernels->tiles_to_pairs(work, spectrum, transform->tiles);
-    fir_fft_run(transform->inverse, work, block);
-    if (first_half)
-        memcpy(first_half, block, fir_bytes(setup, half));
-    memcpy(second_half, fir_at(setup, block, half), fir_bytes(setup, half));
+    run_pass((SharedPass){.stretch = stretch, .kernel = stretch->kernels->split}, 0,
+             group->input_count, pool);
+    run_parts(stretch, pool);
+    run_pass((SharedPass){.stretch = stretch, .kernel = stretch->kernels->rejoin},
+             units - group->output_count * tiles, group->output_count, pool);
 }
 
-void fir_transform_taps(const FirTransform *transform, void *spectrum, size_t tile_stride,
-                        const double *taps, size_t count, void *block, void *work)
+void fir_negacyclic_run(const FirKernels *kernels, const FirBlockJob *job, int64_t from, int64_t to,
+                        FirPool *pool)
 {
-    const FirEngineContext *setup = transform->setup;
-    const double gain = (transform->twiddles ? 2.0 : 1.0) / (double)transform->length;
-
-    setup->kernels->from_doubles(block, taps, 1, gain, count);
-    memset(fir_at(setup, block, count), 0, fir_bytes(setup, transform->length - count));
-    fir_transform_forward(transform, spectrum, tile_stride, block,
-                          fir_at(setup, block, transform->length / 2), work);
+    if (from < to)
+        run_stretch(&(Stretch){kernels, job, tile_units(job->group), {0, job->tiles}, from, to},
+                    pool);
 }

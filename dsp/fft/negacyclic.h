@@ -1,37 +1,21 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* Between blocks of real samples and the tiled spectra that the kernels multiply. A product of
- * spectra is the convolution of their blocks wherever nothing has wrapped around.
+/* Convolution of a block by the kernels' negacyclic transform, in resumable steps and on threads.
  *
- * Powers of two go through the kernels' own transform, which is several times faster because it
- * never puts the bins in order. Other lengths go through FFTW. */
+ * A job is a fixed sequence of work, measured in units of about one butterfly. Any stretch of it
+ * can be asked for, so a large transform can be spread over many calls. Between stretches the job's
+ * work area and inputs must stay as they are. */
 #pragma once
 
-#include "dsp/convolver/engine.h"
-#include "dsp/fft/fftw.h"
+#include "dsp/core/thread-pool.h"
+#include "dsp/kernels/kernels.h"
 
-typedef struct {
-    const FirEngineContext *setup;
-    size_t length;
-    size_t tiles;
-    size_t spectrum_samples;
-    size_t work_samples;
-    void *twiddles; /* or else: */
-    FirFft *forward;
-    FirFft *inverse;
-} FirTransform;
+/* A unit takes about this long. */
+#define FIR_NEGACYCLIC_UNIT_NS 4.0
 
-/* The length is `least`, or the next above it that can run without allocating. */
-void fir_transform_init(FirTransform *transform, FirEngineContext *setup, size_t least);
+/* The units that a job has. */
+int64_t fir_negacyclic_units(const FirSpectralGroup *group, size_t tiles);
 
-/* The block comes in two halves. `work` is aligned and has room for work_samples. */
-void fir_transform_forward(const FirTransform *transform, void *spectrum, size_t tile_stride,
-                           const void *first_half, const void *second_half, void *work);
-
-/* Destroys the spectrum, whose tiles are adjacent. `first_half` may be NULL. */
-void fir_transform_inverse(const FirTransform *transform, void *first_half, void *second_half,
-                           void *spectrum, void *work);
-
-/* The spectrum of up to `length` taps, scaled so that the inverse of a product comes out right.
- * `block` is scratch with room for `length` samples. */
-void fir_transform_taps(const FirTransform *transform, void *spectrum, size_t tile_stride,
-                        const double *taps, size_t count, void *block, void *work);
+/* Does the work from unit `from` up to `to`, which may reach beyond the job at either end. All work
+ * before `from` must be done. The pool, which may be NULL, is used where that is worthwhile. */
+void fir_negacyclic_run(const FirKernels *kernels, const FirBlockJob *job, int64_t from, int64_t to,
+                        FirPool *pool);

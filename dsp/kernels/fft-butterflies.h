@@ -4,63 +4,132 @@
 
 #include "dsp/kernels/fft-layout.h"
 
-INLINE void split_in_two(cvec *v, cvec s)
-{
-    cvec turned = cvec_multiply(v[1], s);
+/* With fused multiply-adds a twiddle is cosine * (1 + i tangent), and the cosine rides on the sums
+ * that follow: 22 operations for 28 in a butterfly of radix 4 (Linzer and Feig). The third cosine
+ * of such a butterfly is stored divided by the first. Otherwise a twiddle is cosine + i sine. */
+typedef struct {
+    vec cosine;
+    vec slope; /* the tangent, or the sine */
+} Twiddle;
 
-    v[1] = cvec_subtract(v[0], turned);
-    v[0] = cvec_add(v[0], turned);
+#ifdef FUSED_ADD
+/* v * w, short of the factor that add_scaled() brings in. */
+INLINE cvec turn(cvec v, Twiddle w)
+{
+    return (cvec){vec_multiply_subtract(w.slope, v.im, v.re),
+                  vec_multiply_add(w.slope, v.re, v.im)};
 }
 
-INLINE void join_two(cvec *v, cvec s)
+INLINE vec add_scaled(vec a, vec turned, Twiddle w)
 {
-    cvec difference = cvec_subtract(v[0], v[1]);
+    return vec_multiply_add(w.cosine, turned, a);
+}
+
+INLINE vec subtract_scaled(vec a, vec turned, Twiddle w)
+{
+    return vec_multiply_subtract(w.cosine, turned, a);
+}
+
+/* v times the conjugate of twiddle number k. */
+INLINE cvec turn_back(cvec v, const Twiddle *w, int k)
+{
+    const vec cosine = k == 2 ? w[0].cosine * w[2].cosine : w[k].cosine;
+
+    return (cvec){cosine * vec_multiply_add(w[k].slope, v.im, v.re),
+                  cosine * vec_multiply_subtract(w[k].slope, v.re, v.im)};
+}
+#else
+INLINE cvec turn(cvec v, Twiddle w)
+{
+    return cvec_multiply(v, (cvec){w.cosine, w.slope});
+}
+
+INLINE vec add_scaled(vec a, vec turned, Twiddle w)
+{
+    (void)w;
+    return a + turned;
+}
+
+INLINE vec subtract_scaled(vec a, vec turned, Twiddle w)
+{
+    (void)w;
+    return a - turned;
+}
+
+INLINE cvec turn_back(cvec v, const Twiddle *w, int k)
+{
+    return cvec_multiply_conjugate(v, (cvec){w[k].cosine, w[k].slope});
+}
+#endif
+
+/* Gives a + b and a - b, where b is `turned` with its scale, and times i if `by_i`. */
+INLINE void butterfly(cvec *sum, cvec *difference, cvec a, cvec turned, Twiddle w, bool by_i)
+{
+    if (by_i) {
+        *sum = (cvec){subtract_scaled(a.re, turned.im, w), add_scaled(a.im, turned.re, w)};
+        *difference = (cvec){add_scaled(a.re, turned.im, w), subtract_scaled(a.im, turned.re, w)};
+    } else {
+        *sum = (cvec){add_scaled(a.re, turned.re, w), add_scaled(a.im, turned.im, w)};
+        *difference =
+            (cvec){subtract_scaled(a.re, turned.re, w), subtract_scaled(a.im, turned.im, w)};
+    }
+}
+
+/* (a - b) / i */
+INLINE cvec difference_over_i(cvec a, cvec b)
+{
+    return (cvec){a.im - b.im, b.re - a.re};
+}
+
+/* With `by_i` the twiddle is i times the one given. */
+INLINE void split_in_two(cvec *v, const Twiddle *w, bool by_i)
+{
+    butterfly(&v[0], &v[1], v[0], turn(v[1], w[0]), w[0], by_i);
+}
+
+INLINE void join_two(cvec *v, const Twiddle *w, bool by_i)
+{
+    const cvec difference = by_i ? difference_over_i(v[0], v[1]) : cvec_subtract(v[0], v[1]);
 
     v[0] = cvec_add(v[0], v[1]);
-    v[1] = cvec_multiply_conjugate(difference, s);
+    v[1] = turn_back(difference, w, 0);
 }
 
-/* A 4-point DFT. Outputs `plus` and 4 - plus are those with the roots i and -i. */
-INLINE void dft4(cvec *v, int plus)
+INLINE void split_in_four(cvec *v, const Twiddle *w)
 {
-    cvec even_sum = cvec_add(v[0], v[2]), even = cvec_subtract(v[0], v[2]);
-    cvec odd_sum = cvec_add(v[1], v[3]), odd = cvec_subtract(v[1], v[3]);
+    cvec even_sum, even, odd_sum, odd;
 
-    v[0] = cvec_add(even_sum, odd_sum);
-    v[2] = cvec_subtract(even_sum, odd_sum);
-    v[plus] = (cvec){even.re - odd.im, even.im + odd.re};
-    v[4 - plus] = (cvec){even.re + odd.im, even.im - odd.re};
+    butterfly(&even_sum, &even, v[0], turn(v[2], w[1]), w[1], false);
+    butterfly(&odd_sum, &odd, turn(v[1], w[0]), turn(v[3], w[2]), w[2], false);
+    butterfly(&v[0], &v[2], even_sum, odd_sum, w[0], false);
+    butterfly(&v[1], &v[3], even, odd, w[0], true);
 }
 
-INLINE void split(cvec *v, int radix, const cvec *powers)
+INLINE void join_four(cvec *v, const Twiddle *w)
 {
-    if (radix == 2) {
-        split_in_two(v, powers[0]);
-        return;
-    }
-    UNROLLED
-    for (int k = 1; k < 4; k++)
-        v[k] = cvec_multiply(v[k], powers[k - 1]);
-    dft4(v, 1);
+    const cvec even_sum = cvec_add(v[0], v[2]), odd_sum = cvec_subtract(v[0], v[2]);
+    const cvec even = cvec_add(v[1], v[3]), odd = difference_over_i(v[1], v[3]);
+
+    v[0] = cvec_add(even_sum, even);
+    v[2] = turn_back(cvec_subtract(even_sum, even), w, 1);
+    v[1] = turn_back(cvec_add(odd_sum, odd), w, 0);
+    v[3] = turn_back(cvec_subtract(odd_sum, odd), w, 2);
 }
 
-INLINE void join(cvec *v, int radix, const cvec *powers)
+/* One butterfly. Radix 1 does nothing. */
+INLINE void split_or_join(cvec *v, int radix, const Twiddle *w, bool forward)
 {
-    if (radix == 2) {
-        join_two(v, powers[0]);
-        return;
-    }
-    dft4(v, 3);
-    UNROLLED
-    for (int k = 1; k < 4; k++)
-        v[k] = cvec_multiply_conjugate(v[k], powers[k - 1]);
+    if (radix == 4)
+        forward ? split_in_four(v, w) : join_four(v, w);
+    if (radix == 2)
+        forward ? split_in_two(v, w, false) : join_two(v, w, false);
 }
 
-INLINE void splat_powers(cvec *powers, int radix, const real *table)
+INLINE void splat_twiddles(Twiddle *w, int radix, const real *table)
 {
     UNROLLED
     for (int k = 0; k < radix - 1; k++)
-        powers[k] = (cvec){vec_splat(table[2 * k]), vec_splat(table[2 * k + 1])};
+        w[k] = (Twiddle){vec_splat(table[2 * k]), vec_splat(table[2 * k + 1])};
 }
 
 /* Shuffle indices must be literals, so this one cannot be a function. */
@@ -105,64 +174,58 @@ INLINE void transpose_narrow(cvec *v)
 #endif
 }
 
-/* A pass over a transposed tile, with a twiddle for each lane. */
+/* A pass over a transposed tile, with twiddles for each lane. */
 INLINE void lane_pass(cvec *v, int radix, const real *table, bool forward)
 {
+    Twiddle w[3];
+
     UNROLLED
-    for (int first = 0; first < 4; first += radix) {
-        cvec powers[3];
-        powers[0] = cvec_load(table + first * LANES);
-        powers[1] = cvec_multiply(powers[0], powers[0]);
-        powers[2] = cvec_multiply(powers[1], powers[0]);
-        if (forward)
-            split(v + first, radix, powers);
-        else
-            join(v + first, radix, powers);
-    }
+    for (int k = 0; k < radix - 1; k++)
+        w[k] = (Twiddle){vec_load_once(table + k * CVEC), vec_load_once(table + k * CVEC + LANES)};
+    split_or_join(v, radix, w, forward);
+    if (radix == 2)
+        forward ? split_in_two(v + 2, w, true) : join_two(v + 2, w, true);
 }
 
-/* A tile is one long chain of dependent steps. So where the registers allow, `tiles` of them go
- * side by side, a step at a time: four cvecs and TILE_TWIDDLES of the table for each. */
-#define EACH_TILE(t, tiles) UNROLLED for (int t = 0; (t) < (tiles); (t)++)
-
-INLINE void split_tiles(cvec v[][4], int tiles, const real *table)
+/* Takes a problem of one tile down to its bins. `table` is at the tile's twiddles. */
+INLINE void split_tile(cvec *v, const real *table)
 {
-    cvec powers[3];
+    Twiddle w[3];
 
-    EACH_TILE(t, tiles) {
-        splat_powers(powers, 4, table + t * TILE_TWIDDLES);
-        split(v[t], 4, powers);
-    }
-    table += PASS_TWIDDLES;
+    splat_twiddles(w, 4, table);
+    split_in_four(v, w);
 #if WIDE_RADIX
-    EACH_TILE(t, tiles)
-        transpose_wide(v[t]);
-    EACH_TILE(t, tiles)
-        lane_pass(v[t], WIDE_RADIX, table + t * TILE_TWIDDLES, true);
+    transpose_wide(v);
+    lane_pass(v, WIDE_RADIX, table + TILE_SCALARS, true);
 #endif
-    EACH_TILE(t, tiles)
-        transpose_narrow(v[t]);
-    EACH_TILE(t, tiles)
-        lane_pass(v[t], NARROW_RADIX, table + t * TILE_TWIDDLES + LANE_TWIDDLES(WIDE_RADIX), true);
+    transpose_narrow(v);
+    lane_pass(v, NARROW_RADIX, table + TILE_SCALARS + LANE_TWIDDLES(WIDE_RADIX), true);
 }
 
-INLINE void join_tiles(cvec v[][4], int tiles, const real *table)
+INLINE void join_tile(cvec *v, const real *table)
 {
-    const real *lanes = table + PASS_TWIDDLES;
-    cvec powers[3];
+    Twiddle w[3];
 
-    EACH_TILE(t, tiles)
-        lane_pass(v[t], NARROW_RADIX, lanes + t * TILE_TWIDDLES + LANE_TWIDDLES(WIDE_RADIX), false);
-    EACH_TILE(t, tiles)
-        transpose_narrow(v[t]);
+    lane_pass(v, NARROW_RADIX, table + TILE_SCALARS + LANE_TWIDDLES(WIDE_RADIX), false);
+    transpose_narrow(v);
 #if WIDE_RADIX
-    EACH_TILE(t, tiles)
-        lane_pass(v[t], WIDE_RADIX, lanes + t * TILE_TWIDDLES, false);
-    EACH_TILE(t, tiles)
-        transpose_wide(v[t]);
+    lane_pass(v, WIDE_RADIX, table + TILE_SCALARS, false);
+    transpose_wide(v);
 #endif
-    EACH_TILE(t, tiles) {
-        splat_powers(powers, 4, table + t * TILE_TWIDDLES);
-        join(v[t], 4, powers);
-    }
+    splat_twiddles(w, 4, table);
+    join_four(v, w);
+}
+
+INLINE void load_tile(cvec *v, const real *from)
+{
+    UNROLLED
+    for (int k = 0; k < FIR_BANDS; k++)
+        v[k] = cvec_load(from + k * CVEC);
+}
+
+INLINE void store_tile(real *to, const cvec *v)
+{
+    UNROLLED
+    for (int k = 0; k < FIR_BANDS; k++)
+        cvec_store(to + k * CVEC, v[k]);
 }

@@ -5,16 +5,17 @@
  * real parts are the first half of the samples and whose imaginary parts are the second. A problem
  * modulo x^n - c splits into four modulo x^(n/4) - s i^k, where s^4 = c (or into two likewise), and
  * so on down to single bins. So planar samples go in as they are, one s serves a whole pass, and
- * nothing is untangled or put in order afterwards.
+ * nothing is untangled or put in order afterwards. Problems are split depth first, which keeps the
+ * small ones in the cache.
  *
- * Problems are split depth first, which keeps the small ones in the cache. The table holds their
- * twiddles in that order: s, s^2 and s^3 as pairs of scalars for each pass; and for each tile those
- * of a pass across its vectors, then a cvec of s for each butterfly within vectors. Their powers
- * are cheaper to work out than to fetch. */
+ * The table starts with the twiddles of each tile: scalars for the pass across its vectors, then
+ * vectors for the passes within them. After those come the scalars of each larger problem. */
 #pragma once
 
 #include "dsp/kernels/variant.h"
 
+/* Samples in a vector of complex numbers, and bins in a tile. */
+#define CVEC ((size_t)2 * LANES)
 #define TILE_BINS (TILE / 2)
 
 /* To split within vectors, a tile is transposed so that what lay in one vector lies across four (or
@@ -22,14 +23,18 @@
 #define WIDE_RADIX (LANES > 4 ? LANES / 4 : 0)
 #define NARROW_RADIX (LANES > 2 ? 4 : 2)
 
-/* Samples of twiddles. Scalars take whole vectors, so the vectors after them stay aligned. Two
- * butterflies of radix 2 go side by side in a tile, each with its own twiddle. */
-#define PASS_TWIDDLES ((size_t)(LANES > 8 ? LANES : 8))
-#define LANE_TWIDDLES(radix) ((size_t)((radix) == 4 ? 1 : (radix)) * 2 * LANES)
-#define TILE_TWIDDLES (PASS_TWIDDLES + LANE_TWIDDLES(WIDE_RADIX) + LANE_TWIDDLES(NARROW_RADIX))
+/* Samples of twiddles. A pass of radix r has r - 1 twiddles of two numbers each. A tile's scalars
+ * take whole vectors, so that the vectors after them stay aligned. */
+#define PASS_TWIDDLES ((size_t)6)
+#define TILE_SCALARS ((size_t)(LANES > 8 ? LANES : 8))
+#define LANE_TWIDDLES(radix) ((size_t)((radix) ? (radix)-1 : 0) * CVEC)
+#define TILE_TWIDDLES (TILE_SCALARS + LANE_TWIDDLES(WIDE_RADIX) + LANE_TWIDDLES(NARROW_RADIX))
 
-/* Only the first pass may have radix 2. */
-INLINE int pass_radix(size_t bins)
+/* Where the twiddles of a problem of several tiles lie. Problems are numbered as in a binary heap.
+ */
+INLINE size_t pass_twiddles_at(size_t all_tiles, FirFftProblem problem)
 {
-    return __builtin_ctzl(bins / TILE_BINS) % 2 ? 2 : 4;
+    const size_t number = (all_tiles + problem.first_tile) >> __builtin_ctzll(problem.tiles);
+
+    return all_tiles * TILE_TWIDDLES + number * PASS_TWIDDLES;
 }

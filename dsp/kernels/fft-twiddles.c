@@ -1,68 +1,80 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* The twiddle table of the transform. Angles count turns, in which they are exact. */
+/* The twiddle table of the transform. Angles count turns, in which they are exact. No angle is a
+ * multiple of a quarter turn, so no cosine is 0. */
 #include "dsp/kernels/fft-layout.h"
 
 #include <math.h>
 
-size_t KERNEL(twiddle_count)(size_t bins)
+size_t KERNEL(twiddle_count)(size_t tiles)
 {
-    if (bins == TILE_BINS)
-        return TILE_TWIDDLES;
-    return PASS_TWIDDLES + pass_radix(bins) * KERNEL(twiddle_count)(bins / pass_radix(bins));
+    return tiles * TILE_TWIDDLES + (tiles / 2 + 2) * PASS_TWIDDLES;
 }
 
-static void put_root(real *re, real *im, double turns)
+/* The twiddles of one butterfly, which are powers of `root`. Their numbers lie `step` apart. */
+static void put_twiddles(real *table, size_t step, int radix, double root)
 {
-    const double angle = 2 * M_PI * (turns - round(turns));
+    const double angle = 2 * M_PI * root, first_cosine = cos(angle), first_sine = sin(angle);
+    double cosine = 1, sine = 0;
 
-    *re = (real)cos(angle);
-    *im = (real)sin(angle);
+    for (int k = 0; k < radix - 1; k++, table += 2 * step) {
+        const double next_cosine = cosine * first_cosine - sine * first_sine;
+
+        sine = sine * first_cosine + cosine * first_sine;
+        cosine = next_cosine;
+#ifdef FUSED_ADD
+        table[0] = (real)(k == 2 ? cosine / first_cosine : cosine);
+        table[step] = (real)(sine / cosine);
+#else
+        table[0] = (real)cosine;
+        table[step] = (real)sine;
+#endif
+    }
 }
 
 /* A pass within vectors. `moduli` has the angle of c for the problem in each lane of each vector,
- * and gets those after the pass. */
-static real *put_lane_pass(real *table, double moduli[4][LANES], int radix, int run)
+ * and gets those after the pass. Taking the root nearest to 1 sorts the bins into bands. */
+static void put_lane_pass(real *table, double moduli[FIR_BANDS][LANES], int radix, int run)
 {
-    double before[4][LANES];
+    for (int lane = 0; lane < LANES; lane++) {
+        const double modulus = moduli[lane / run % radix][lane];
+        const double root = (modulus - round(modulus)) / radix;
 
-    memcpy(before, moduli, sizeof before);
-    for (int first = 0; first < 4; first += radix) {
-        for (int lane = 0; lane < LANES; lane++) {
-            double root = before[first + lane / run % radix][lane] / radix;
-            put_root(table + lane, table + LANES + lane, root);
-            for (int k = 0; k < radix; k++)
-                moduli[first + k][lane] = root + (double)k / radix;
-        }
-        table += 2 * LANES;
+        put_twiddles(table + lane, LANES, radix, root);
+        /* The second butterfly of radix 2 is a quarter turn further on. */
+        for (int k = 0; k < FIR_BANDS; k++)
+            moduli[k][lane] = root + (double)(k % radix) / radix + (k < radix ? 0 : 0.25);
     }
-    return table;
 }
 
-static real *put_problem(real *table, size_t bins, double modulus)
+static void put_tile(real *table, double modulus)
 {
-    int radix = pass_radix(bins);
+    double moduli[FIR_BANDS][LANES];
 
-    for (int k = 0; k < radix - 1; k++)
-        put_root(table + 2 * k, table + 2 * k + 1, (k + 1) * modulus / radix);
-    table += PASS_TWIDDLES;
-    if (bins > TILE_BINS) {
-        for (int k = 0; k < radix; k++)
-            table = put_problem(table, bins / radix, (modulus + k) / radix);
-        return table;
-    }
-
-    double moduli[4][LANES];
-    for (int k = 0; k < 4; k++) {
+    put_twiddles(table, 1, 4, modulus / 4);
+    for (int k = 0; k < FIR_BANDS; k++) {
         for (int lane = 0; lane < LANES; lane++)
             moduli[k][lane] = (modulus + k) / 4;
     }
 #if WIDE_RADIX
-    table = put_lane_pass(table, moduli, WIDE_RADIX, 4);
+    put_lane_pass(table + TILE_SCALARS, moduli, WIDE_RADIX, 4);
 #endif
-    return put_lane_pass(table, moduli, NARROW_RADIX, 1);
+    put_lane_pass(table + TILE_SCALARS + LANE_TWIDDLES(WIDE_RADIX), moduli, NARROW_RADIX, 1);
 }
 
-void KERNEL(make_twiddles)(void *twiddles, size_t bins)
+static void put_problem(real *table, size_t all_tiles, FirFftProblem problem, double modulus)
 {
-    put_problem(twiddles, bins, 0.25);
+    const int radix = fir_fft_radix(problem);
+
+    if (radix == 1) {
+        put_tile(table + problem.first_tile * TILE_TWIDDLES, modulus);
+        return;
+    }
+    put_twiddles(table + pass_twiddles_at(all_tiles, problem), 1, radix, modulus / radix);
+    for (int k = 0; k < radix; k++)
+        put_problem(table, all_tiles, fir_fft_part(problem, k), (modulus + k) / radix);
+}
+
+void KERNEL(make_twiddles)(void *twiddles, size_t tiles)
+{
+    put_problem(twiddles, tiles, (FirFftProblem){0, tiles}, 0.25);
 }

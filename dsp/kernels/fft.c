@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* The passes of the transform over memory. transform.h explains the algorithm. */
+/* The passes of the transform over memory, depth first. fft-layout.h explains the algorithm. */
 #include "dsp/kernels/fft-butterflies.h"
+#include "dsp/kernels/fft-tiles.h"
 
 /* Complex numbers in memory. Those from number i on, a multiple of LANES, are at i * spread. */
 typedef struct {
@@ -19,147 +20,205 @@ INLINE Numbers in_cvecs(real *work)
     return (Numbers){work, work + LANES, 2};
 }
 
-INLINE void gather(cvec *v, int count, Numbers from, size_t at, size_t step)
+/* The butterflies of a problem of `tiles`, from number `from` up to `to` of as many shares. */
+typedef struct {
+    const real *twiddles;
+    size_t tiles;
+    size_t from;
+    size_t to;
+} Pass;
+
+INLINE void run_pass(Numbers to, Numbers from, Pass pass, int radix, bool forward, bool with_re)
 {
-    UNROLLED
-    for (int k = 0; k < count; k++) {
-        size_t offset = (at + k * step) * from.spread;
-        v[k] = (cvec){vec_load_once(from.re + offset), vec_load_once(from.im + offset)};
+    const size_t share = TILE_BINS / radix, part = pass.tiles * share;
+    Twiddle w[3];
+
+    splat_twiddles(w, radix, pass.twiddles);
+    for (size_t at = pass.from * share; at < pass.to * share; at += LANES) {
+        cvec v[4];
+
+        UNROLLED
+        for (int k = 0; k < radix; k++) {
+            const size_t offset = (at + k * part) * from.spread;
+            v[k] = (cvec){vec_load_once(from.re + offset), vec_load_once(from.im + offset)};
+        }
+        split_or_join(v, radix, w, forward);
+        UNROLLED
+        for (int k = 0; k < radix; k++) {
+            const size_t offset = (at + k * part) * to.spread;
+            if (with_re)
+                vec_store(to.re + offset, v[k].re);
+            vec_store(to.im + offset, v[k].im);
+        }
     }
 }
 
-INLINE void scatter(Numbers to, size_t at, size_t step, const cvec *v, int count, bool with_re)
+/* The pass between the samples and the whole problem. */
+INLINE void outer_pass(Numbers to, Numbers from, Pass pass, bool forward, bool with_re)
 {
-    UNROLLED
-    for (int k = 0; k < count; k++) {
-        size_t offset = (at + k * step) * to.spread;
-        if (with_re)
-            vec_store(to.re + offset, v[k].re);
-        vec_store(to.im + offset, v[k].im);
-    }
-}
+    const int radix = fir_fft_radix((FirFftProblem){0, pass.tiles});
 
-INLINE void forward_pass(Numbers to, Numbers from, size_t bins, int radix, const real *table)
-{
-    const size_t part = bins / radix;
-    cvec powers[3], v[4];
-
-    splat_powers(powers, radix, table);
-    for (size_t at = 0; at < part; at += LANES) {
-        gather(v, radix, from, at, part);
-        split(v, radix, powers);
-        scatter(to, at, part, v, radix, true);
-    }
-}
-
-INLINE void inverse_pass(Numbers to, Numbers from, size_t bins, int radix, const real *table,
-                         bool with_re)
-{
-    const size_t part = bins / radix;
-    cvec powers[3], v[4];
-
-    splat_powers(powers, radix, table);
-    for (size_t at = 0; at < part; at += LANES) {
-        gather(v, radix, from, at, part);
-        join(v, radix, powers);
-        scatter(to, at, part, v, radix, with_re);
-    }
-}
-
-#define TILES_ABREAST (REGISTERS / 16)
-
-INLINE void forward_tiles(real *spectrum, size_t tile_stride, Numbers from, int tiles,
-                          const real *table)
-{
-    cvec v[TILES_ABREAST][4];
-
-    EACH_TILE(t, tiles)
-        gather(v[t], 4, from, t * TILE_BINS, LANES);
-    split_tiles(v, tiles, table);
-    EACH_TILE(t, tiles)
-        scatter(in_cvecs(spectrum + t * tile_stride), 0, LANES, v[t], 4, true);
-}
-
-INLINE void inverse_tiles(Numbers to, real *spectrum, int tiles, const real *table, bool with_re)
-{
-    cvec v[TILES_ABREAST][4];
-
-    EACH_TILE(t, tiles)
-        gather(v[t], 4, in_cvecs(spectrum), t * TILE_BINS, LANES);
-    join_tiles(v, tiles, table);
-    EACH_TILE(t, tiles)
-        scatter(to, t * TILE_BINS, LANES, v[t], 4, with_re);
-}
-
-/* Finishes `count` problems of `bins` that lie side by side. Returns the table's next entry. */
-static const real *forward_problems(real *spectrum, size_t tile_stride, real *work, size_t bins,
-                                    int count, const real *table)
-{
-    if (bins == TILE_BINS) {
-        for (int k = 0; k < count; k += TILES_ABREAST)
-            forward_tiles(spectrum + k * tile_stride, tile_stride, in_cvecs(work + k * TILE),
-                          TILES_ABREAST, table + k * TILE_TWIDDLES);
-        return table + count * TILE_TWIDDLES;
-    }
-    for (int k = 0; k < count; k++, work += 2 * bins) {
-        forward_pass(in_cvecs(work), in_cvecs(work), bins, 4, table);
-        table = forward_problems(spectrum + k * (bins / TILE_BINS) * tile_stride, tile_stride, work,
-                                 bins / 4, 4, table + PASS_TWIDDLES);
-    }
-    return table;
-}
-
-static const real *inverse_problems(real *work, size_t bins, int count, const real *table)
-{
-    if (bins == TILE_BINS) {
-        for (int k = 0; k < count; k += TILES_ABREAST)
-            inverse_tiles(in_cvecs(work + k * TILE), work + k * TILE, TILES_ABREAST,
-                          table + k * TILE_TWIDDLES, true);
-        return table + count * TILE_TWIDDLES;
-    }
-    for (int k = 0; k < count; k++, work += 2 * bins) {
-        const real *next = inverse_problems(work, bins / 4, 4, table + PASS_TWIDDLES);
-        inverse_pass(in_cvecs(work), in_cvecs(work), bins, 4, table, true);
-        table = next;
-    }
-    return table;
-}
-
-void KERNEL(forward)(void *spectrum, size_t tile_stride, const void *first_half,
-                     const void *second_half, void *work, const void *twiddles, size_t bins)
-{
-    Numbers samples = in_halves(first_half, second_half);
-    const real *table = twiddles;
-
-    if (bins == TILE_BINS) {
-        forward_tiles(spectrum, tile_stride, samples, 1, table);
-    } else if (pass_radix(bins) == 2) {
-        forward_pass(in_cvecs(work), samples, bins, 2, table);
-        forward_problems(spectrum, tile_stride, work, bins / 2, 2, table + PASS_TWIDDLES);
-    } else {
-        forward_pass(in_cvecs(work), samples, bins, 4, table);
-        forward_problems(spectrum, tile_stride, work, bins / 4, 4, table + PASS_TWIDDLES);
-    }
-}
-
-INLINE void inverse(Numbers samples, real *work, size_t bins, const real *table, bool with_re)
-{
-    if (bins == TILE_BINS) {
-        inverse_tiles(samples, work, 1, table, with_re);
-    } else if (pass_radix(bins) == 2) {
-        inverse_problems(work, bins / 2, 2, table + PASS_TWIDDLES);
-        inverse_pass(samples, in_cvecs(work), bins, 2, table, with_re);
-    } else {
-        inverse_problems(work, bins / 4, 4, table + PASS_TWIDDLES);
-        inverse_pass(samples, in_cvecs(work), bins, 4, table, with_re);
-    }
-}
-
-void KERNEL(inverse)(void *first_half, void *second_half, void *spectrum, const void *twiddles,
-                     size_t bins)
-{
-    if (first_half)
-        inverse(in_halves(first_half, second_half), spectrum, bins, twiddles, true);
+    if (radix == 4)
+        run_pass(to, from, pass, 4, forward, with_re);
+    else if (radix == 2)
+        run_pass(to, from, pass, 2, forward, with_re);
     else
-        inverse(in_halves(first_half, second_half), spectrum, bins, twiddles, false);
+        run_pass(to, from, pass, 1, forward, with_re);
+}
+
+INLINE void inner_pass(real *work, Pass pass, bool forward)
+{
+    run_pass(in_cvecs(work), in_cvecs(work), pass, 4, forward, true);
+}
+
+INLINE Pass pass_of(const FirBlockJob *job, FirFftProblem problem, size_t from, size_t to)
+{
+    return (Pass){(const real *)job->twiddles + pass_twiddles_at(job->tiles, problem),
+                  problem.tiles, from, to};
+}
+
+INLINE real *work_of(const FirBlockJob *job, unsigned channel, size_t tile)
+{
+    return (real *)job->work + (channel * job->tiles + tile) * TILE;
+}
+
+INLINE void split_outer(const FirBlockJob *job, Pass pass)
+{
+    for (unsigned i = 0; i < job->group->input_count; i++) {
+        const real *samples = job->inputs[job->group->inputs[i]];
+
+        outer_pass(in_cvecs(work_of(job, i, 0)),
+                   in_halves(samples + job->first_half, samples + job->second_half), pass, true,
+                   true);
+    }
+}
+
+INLINE void join_outer(const FirBlockJob *job, Pass pass)
+{
+    for (unsigned o = 0; o < job->group->output_count; o++) {
+        real *samples = (real *)job->outputs[job->group->outputs[o]] + job->output_start;
+        const Numbers work = in_cvecs(work_of(job, o, 0));
+
+        if (job->both_halves)
+            outer_pass(in_halves(samples, samples + job->tiles * TILE_BINS), work, pass, false,
+                       true);
+        else
+            outer_pass(in_halves(samples, samples), work, pass, false, false);
+    }
+}
+
+INLINE void pass_inner(const FirBlockJob *job, size_t first_tile, Pass pass, bool forward)
+{
+    const unsigned channels = forward ? job->group->input_count : job->group->output_count;
+
+    for (unsigned c = 0; c < channels; c++)
+        inner_pass(work_of(job, c, first_tile), pass, forward);
+}
+
+void KERNEL(split)(const FirBlockJob *job, FirFftProblem problem, size_t from, size_t to)
+{
+    if (problem.tiles == job->tiles)
+        split_outer(job, pass_of(job, problem, from, to));
+    else
+        pass_inner(job, problem.first_tile, pass_of(job, problem, from, to), true);
+}
+
+void KERNEL(rejoin)(const FirBlockJob *job, FirFftProblem problem, size_t from, size_t to)
+{
+    if (problem.tiles == job->tiles)
+        join_outer(job, pass_of(job, problem, from, to));
+    else
+        pass_inner(job, problem.first_tile, pass_of(job, problem, from, to), false);
+}
+
+/* The smallest problems are the most, and with a constant size their passes are straight code. */
+INLINE void convolve_four_tiles(const FirBlockJob *job, const FirTileJob *tile_job, size_t first)
+{
+    const Pass pass = pass_of(job, (FirFftProblem){first, 4}, 0, 4);
+
+    pass_inner(job, first, pass, true);
+    tile_job->convolve(tile_job, first, first + 4);
+    pass_inner(job, first, pass, false);
+}
+
+static void convolve_inner(const FirBlockJob *job, const FirTileJob *tile_job,
+                           FirFftProblem problem)
+{
+    if (problem.tiles == 4) {
+        convolve_four_tiles(job, tile_job, problem.first_tile);
+        return;
+    }
+
+    const Pass pass = pass_of(job, problem, 0, problem.tiles);
+    const size_t tiles = problem.tiles / 4;
+
+    pass_inner(job, problem.first_tile, pass, true);
+    for (size_t k = 0; k < 4; k++)
+        convolve_inner(job, tile_job, (FirFftProblem){problem.first_tile + k * tiles, tiles});
+    pass_inner(job, problem.first_tile, pass, false);
+}
+
+void KERNEL(convolve)(const FirBlockJob *job, FirFftProblem problem)
+{
+    FirTileJob tile_job;
+
+    KERNEL(prepare_tiles)(&tile_job, job);
+    if (problem.tiles < job->tiles) {
+        convolve_inner(job, &tile_job, problem);
+        return;
+    }
+
+    const Pass pass = pass_of(job, problem, 0, problem.tiles);
+
+    split_outer(job, pass);
+    if (problem.tiles <= 4) {
+        tile_job.convolve(&tile_job, 0, problem.tiles);
+    } else {
+        for (int k = 0; k < fir_fft_radix(problem); k++)
+            convolve_inner(job, &tile_job, fir_fft_part(problem, k));
+    }
+    join_outer(job, pass);
+}
+
+/* Splits all parts of a problem whose own pass is done, down to single tiles. */
+static void split_parts(const FirBlockJob *job, FirFftProblem problem)
+{
+    for (int k = 0; problem.tiles > 4 && k < fir_fft_radix(problem); k++) {
+        const FirFftProblem part = fir_fft_part(problem, k);
+
+        KERNEL(split)(job, part, 0, part.tiles);
+        split_parts(job, part);
+    }
+}
+
+void KERNEL(forward)(void *spectrum, size_t stride, double peaks[FIR_BANDS], void *block,
+                     void *work, const void *twiddles, size_t tiles)
+{
+    const FirSpectralGroup group = {.input_count = 1, .inputs = (const uint8_t[]){0}};
+    const FirBlockJob job = {.group = &group,
+                             .twiddles = twiddles,
+                             .tiles = tiles,
+                             .work = work,
+                             .inputs = &block,
+                             .second_half = tiles * TILE_BINS};
+    vec most[FIR_BANDS] = {{0}};
+
+    KERNEL(split)(&job, (FirFftProblem){0, tiles}, 0, tiles);
+    split_parts(&job, (FirFftProblem){0, tiles});
+    for (size_t tile = 0; tile < tiles; tile++) {
+        cvec v[FIR_BANDS];
+
+        load_tile(v, work_of(&job, 0, tile));
+        split_tile(v, (const real *)twiddles + tile * TILE_TWIDDLES);
+        UNROLLED
+        for (int band = 0; band < FIR_BANDS; band++) {
+            cvec_store((real *)spectrum + (band * tiles + tile) * stride, v[band]);
+            most[band] = vec_max(most[band], vec_abs(v[band].re) + vec_abs(v[band].im));
+        }
+    }
+    for (int band = 0; band < FIR_BANDS; band++) {
+        peaks[band] = 0;
+        for (int lane = 0; lane < LANES; lane++)
+            peaks[band] = most[band][lane] > peaks[band] ? most[band][lane] : peaks[band];
+    }
 }

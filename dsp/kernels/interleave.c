@@ -1,12 +1,25 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* Between interleaved frames and planes. Channel counts that are powers of two, up to eight, go by
- * shuffles; the others and the last frames go one sample at a time. */
+ * shuffles; the others go one sample at a time. */
 #include "dsp/kernels/variant.h"
 
-#include <math.h>
+#define MOST_SHUFFLED 8
 
-#define MOST_ROUNDS 3
-#define MOST_SHUFFLED (1 << MOST_ROUNDS)
+/* The even or the odd lanes of a and b. For AVX2 the compiler would shuffle single lanes across the
+ * halves, which is slow on AMD's processors. */
+#if defined(FIR_BUILD_avx2) && LANES == 8
+#define UNZIPPED(a, b, odd)                                                                        \
+    ((vec)_mm256_permute4x64_pd((__m256d)_mm256_shuffle_ps(a, b, (odd) ? 0xdd : 0x88), 0xd8))
+#else
+#define UNZIPPED(a, b, odd) VEC_SHUFFLE(a, b, UNZIP, odd)
+#endif
+
+INLINE void copy_vectors(vec *to, const vec *from, int count)
+{
+    UNROLLED
+    for (int i = 0; i < count; i++)
+        to[i] = from[i];
+}
 
 /* Taking the even and the odd samples apart, log2(channels) times over, sorts out the channels. */
 INLINE void unzip(vec *v, int channels)
@@ -19,10 +32,10 @@ INLINE void unzip(vec *v, int channels)
 
         UNROLLED
         for (int i = 0; i < half; i++) {
-            sorted[i] = VEC_SHUFFLE(v[2 * i], v[2 * i + 1], UNZIP, 0);
-            sorted[half + i] = VEC_SHUFFLE(v[2 * i], v[2 * i + 1], UNZIP, 1);
+            sorted[i] = UNZIPPED(v[2 * i], v[2 * i + 1], 0);
+            sorted[half + i] = UNZIPPED(v[2 * i], v[2 * i + 1], 1);
         }
-        memcpy(v, sorted, channels * sizeof *v);
+        copy_vectors(v, sorted, channels);
     }
 }
 
@@ -39,104 +52,160 @@ INLINE void zip(vec *v, int channels)
             interleaved[2 * i] = VEC_SHUFFLE(v[i], v[half + i], ZIP, 1, LANES, 0);
             interleaved[2 * i + 1] = VEC_SHUFFLE(v[i], v[half + i], ZIP, 1, LANES, 1);
         }
-        memcpy(v, interleaved, channels * sizeof *v);
+        copy_vectors(v, interleaved, channels);
     }
 }
 
-/* Returns the frames done, which are none if a sample was not finite. */
-INLINE size_t split_vectors(void *const *planes, size_t first, const real *interleaved,
-                            int channels, size_t frames)
+/* Where the vector of frames after the one at `at` starts. The last one overlaps the one before it,
+ * so that no frames are left over. */
+INLINE size_t next_vector(size_t at, size_t last)
 {
-    real *to[MOST_SHUFFLED];
-    vec_bits seen = {0};
-    size_t i = 0;
+    return at + LANES < last ? at + LANES : last;
+}
+
+INLINE void deinterleave_vectors(FirPlanarSpan to, const real *from, int channels, size_t frames)
+{
+    const size_t last = frames - LANES;
+    real *planes[MOST_SHUFFLED];
 
     UNROLLED
     for (int c = 0; c < channels; c++)
-        to[c] = (real *)planes[c] + first;
-    for (; i + LANES <= frames; i += LANES) {
+        planes[c] = (real *)to.planes[c] + to.first;
+    for (size_t i = 0;; i = next_vector(i, last)) {
         vec v[MOST_SHUFFLED];
 
-        /* x - x is NaN unless x is finite. Unlike a product, it is quick on denormals too. */
         UNROLLED
-        for (int c = 0; c < channels; c++) {
-            v[c] = vec_load_once(interleaved + i * channels + c * LANES);
-            seen |= (vec_bits)(v[c] - v[c]); /* NOLINT(misc-redundant-expression) */
-        }
+        for (int c = 0; c < channels; c++)
+            v[c] = vec_load_once(from + i * channels + c * LANES);
         unzip(v, channels);
         UNROLLED
         for (int c = 0; c < channels; c++)
-            vec_store(to[c] + i, v[c]);
+            vec_store(planes[c] + i, v[c]);
+        if (i == last)
+            return;
     }
-    return isnan(vec_sum((vec)seen)) ? 0 : i;
 }
 
-INLINE size_t join_vectors(real *interleaved, void *const *planes, size_t first, int channels,
-                           size_t frames)
+INLINE void interleave_vectors(real *to, const FirPlanarSpan *spans, size_t count, int channels,
+                               size_t frames)
 {
-    const real *from[MOST_SHUFFLED];
-    size_t i = 0;
+    const size_t last = frames - LANES;
+    const real *planes[FIR_MAX_SPANS][MOST_SHUFFLED];
 
     UNROLLED
-    for (int c = 0; c < channels; c++)
-        from[c] = (const real *)planes[c] + first;
-    for (; i + LANES <= frames; i += LANES) {
+    for (size_t s = 0; s < FIR_MAX_SPANS; s++) {
+        const FirPlanarSpan *span = &spans[s < count ? s : 0];
+
+        UNROLLED
+        for (int c = 0; c < channels; c++)
+            planes[s][c] = (const real *)span->planes[c] + span->first;
+    }
+    for (size_t i = 0;; i = next_vector(i, last)) {
         vec v[MOST_SHUFFLED];
 
         UNROLLED
         for (int c = 0; c < channels; c++)
-            v[c] = vec_load_once(from[c] + i);
+            v[c] = vec_load_once(planes[0][c] + i);
+        UNROLLED
+        for (size_t s = 1; s < FIR_MAX_SPANS; s++) {
+            UNROLLED
+            for (int c = 0; c < channels; c++) {
+                if (s < count)
+                    v[c] += vec_load(planes[s][c] + i);
+            }
+        }
         zip(v, channels);
         UNROLLED
         for (int c = 0; c < channels; c++)
-            vec_store(interleaved + i * channels + c * LANES, v[c]);
+            vec_store(to + i * channels + c * LANES, v[c]);
+        if (i == last)
+            return;
     }
-    return i;
 }
 
-size_t KERNEL(split_finite)(void *const *planes, size_t first, const void *interleaved,
-                            unsigned channels, size_t frames)
+/* Single samples go in strips of frames, whose interleaved form stays in the cache. */
+#define STRIP_FRAMES 64
+
+static void deinterleave_samples(FirPlanarSpan to, const void *from, unsigned channels,
+                                 size_t frames)
 {
-    size_t done = 0, replaced = 0;
+    for (size_t first = 0; first < frames; first += STRIP_FRAMES) {
+        const size_t end = frames - first < STRIP_FRAMES ? frames : first + STRIP_FRAMES;
 
-    UNROLLED
-    for (int log = 0; log <= MOST_ROUNDS; log++) {
-        if (channels == 1U << log)
-            done = split_vectors(planes, first, interleaved, 1 << log, frames);
-    }
-    for (unsigned c = 0; c < channels && done < frames; c++) {
-        real *to = (real *)planes[c] + first;
+        for (unsigned c = 0; c < channels; c++) {
+            real *plane = (real *)to.planes[c] + to.first;
 
-        for (size_t i = done; i < frames; i++) {
-            to[i] = ((const real *)interleaved)[i * channels + c];
-            if (!isfinite(to[i])) {
-                to[i] = 0;
-                replaced++;
-            }
+            for (size_t i = first; i < end; i++)
+                plane[i] = ((const real *)from)[i * channels + c];
         }
     }
-    return replaced;
 }
 
-size_t KERNEL(copy_finite)(void *to, const void *from, size_t count)
+void KERNEL(deinterleave)(FirPlanarSpan to, const void *from, unsigned channels, size_t frames)
 {
-    return KERNEL(split_finite)(&to, 0, from, 1, count);
+    const unsigned shuffled = frames >= LANES ? channels : 0;
+
+    if (shuffled == 2)
+        deinterleave_vectors(to, from, 2, frames);
+    else if (shuffled == 1)
+        deinterleave_vectors(to, from, 1, frames);
+    else if (shuffled == 4)
+        deinterleave_vectors(to, from, 4, frames);
+    else if (shuffled == 8)
+        deinterleave_vectors(to, from, 8, frames);
+    else
+        deinterleave_samples(to, from, channels, frames);
 }
 
-void KERNEL(join)(void *interleaved, void *const *planes, size_t first, unsigned channels,
-                  size_t frames)
+static void interleave_strip(real *to, const FirPlanarSpan *spans, size_t count, unsigned channels,
+                             size_t first, size_t frames)
 {
-    size_t done = 0;
+    real sum[STRIP_FRAMES];
 
-    UNROLLED
-    for (int log = 0; log <= MOST_ROUNDS; log++) {
-        if (channels == 1U << log)
-            done = join_vectors(interleaved, planes, first, 1 << log, frames);
-    }
-    for (unsigned c = 0; c < channels && done < frames; c++) {
-        const real *from = (const real *)planes[c] + first;
+    for (unsigned c = 0; c < channels; c++) {
+        const real *from = (const real *)spans->planes[c] + spans->first + first;
 
-        for (size_t i = done; i < frames; i++)
-            ((real *)interleaved)[i * channels + c] = from[i];
+        for (size_t s = 1; s < count; s++, from = sum) {
+            const real *more = (const real *)spans[s].planes[c] + spans[s].first + first;
+
+            KERNEL(add)(sum, from, more, frames);
+        }
+        for (size_t i = 0; i < frames; i++)
+            to[(first + i) * channels + c] = from[i];
     }
+}
+
+static __attribute__((noinline)) void interleave_any(void *to, const FirPlanarSpan *spans,
+                                                     size_t count, unsigned channels, size_t frames)
+{
+    const unsigned shuffled = frames >= LANES ? channels : 0;
+
+    if (shuffled == 1) {
+        interleave_vectors(to, spans, count, 1, frames);
+    } else if (shuffled == 4) {
+        interleave_vectors(to, spans, count, 4, frames);
+    } else if (shuffled == 8) {
+        interleave_vectors(to, spans, count, 8, frames);
+    } else {
+        for (size_t first = 0; first < frames; first += STRIP_FRAMES)
+            interleave_strip(to, spans, count, channels, first,
+                             frames - first < STRIP_FRAMES ? frames - first : STRIP_FRAMES);
+    }
+}
+
+/* Stereo has a loop for each count, with all its pointers in registers. */
+void KERNEL(interleave)(void *to, const FirPlanarSpan *spans, size_t count, unsigned channels,
+                        size_t frames)
+{
+    _Static_assert(FIR_MAX_SPANS == 4, "a count has no loop");
+    if (channels != 2 || frames < LANES)
+        interleave_any(to, spans, count, channels, frames);
+    else if (count == 1)
+        interleave_vectors(to, spans, 1, 2, frames);
+    else if (count == 2)
+        interleave_vectors(to, spans, 2, 2, frames);
+    else if (count == 3)
+        interleave_vectors(to, spans, 3, 2, frames);
+    else
+        interleave_vectors(to, spans, 4, 2, frames);
 }

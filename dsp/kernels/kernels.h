@@ -9,6 +9,7 @@
 #include "dsp/core/cpu.h"
 #include "dsp/core/types.h"
 #include "dsp/kernels/bank.h"
+#include "dsp/kernels/spectral.h"
 
 /* out[i] = the sum over k < length of taps[k] * in[i + k], for i < frames; so the taps are a filter
  * reversed. With `add` that is added to out[i]. FIR_KERNEL_PADDING more samples must be readable
@@ -17,24 +18,13 @@ typedef void FirFilterKernel(void *out, const void *in, const void *taps, size_t
                              size_t frames, bool add);
 #define FIR_KERNEL_PADDING 16
 
-/* A spectrum is cut into tiles. A tile is FIR_TILE_VECTORS times `lanes` real parts followed by
- * `lanes` imaginary parts, so products need no shuffles. Strides count samples. */
-#define FIR_TILE_VECTORS 4
-
-/* A sum of products of spectra: a filter's partitions by an input's recent blocks. Both are stored
- * tile by tile: tile 0 of every spectrum, then tile 1, so that a sum reads memory in order. */
+/* Planar samples: one array for each channel, from sample `first` on. */
 typedef struct {
-    const void *filter; /* the first tile of the first partition to use */
-    size_t filter_stride;
-    const void *input; /* the first tile of slot 0 of a ring of spectra */
-    size_t slots;      /* in the ring, which makes its stride */
-    size_t first_slot; /* meets the first partition; the next slot meets the next */
-    size_t terms;      /* at most `slots` */
-    size_t tiles;
-} FirProducts;
+    void *const *planes;
+    size_t first;
+} FirPlanarSpan;
 
-/* How many blocks multiply_add_ahead serves with one reading of the spectra. */
-#define FIR_BLOCKS_AHEAD 4
+#define FIR_MAX_SPANS 4
 
 typedef struct FirBankKernels FirBankKernels;
 
@@ -50,30 +40,27 @@ typedef struct {
     FirFilterKernel *direct;       /* any length; taps are read from memory */
     FirFilterKernel *direct_short; /* taps stay in registers; length is 1 to short_length */
     size_t short_length;
+    /* `direct` for interleaved frames, of a count of channels that divides `lanes`. Each tap is a
+     * whole vector, with its value for the channel in each lane. If the frames fill whole vectors,
+     * no padding is read. */
+    void (*direct_interleaved)(void *out, const void *in, const void *taps, size_t length,
+                               size_t frames, unsigned channels);
 
-    /* A transform of 2 * bins real samples to `bins` complex ones, where bins is a power of two and
-     * fills at least a tile. The bins lie between those of a DFT, in an order of the table's own,
-     * so spectra are good for products only: a product is the convolution in which what wraps
-     * around changes sign. Forward and back multiplies by `bins`. */
-    size_t (*twiddle_count)(size_t bins);
-    void (*make_twiddles)(void *twiddles, size_t bins);
-    /* The samples come in two halves. `work` has room for 2 * bins samples. */
-    void (*forward)(void *spectrum, size_t tile_stride, const void *first_half,
-                    const void *second_half, void *work, const void *twiddles, size_t bins);
-    /* Destroys the spectrum, whose tiles are adjacent. `first_half` may be NULL. */
-    void (*inverse)(void *first_half, void *second_half, void *spectrum, const void *twiddles,
-                    size_t bins);
-
-    /* Between (real, imaginary) pairs and whole tiles. */
-    void (*pairs_to_tiles)(void *spectrum, size_t tile_stride, const void *pairs, size_t tiles);
-    void (*tiles_to_pairs)(void *pairs, const void *spectrum, size_t tiles);
-
-    /* sum = addend + the products. The addend may be NULL, or the sum itself. */
-    void (*multiply_add)(void *sum, const void *addend, const FirProducts *products);
-    /* sums[j] = the products with the filter moved on by j partitions, and so j terms fewer: the
-     * share of today's input in the output of j blocks later. With `add` they are added. */
-    void (*multiply_add_ahead)(void *const sums[FIR_BLOCKS_AHEAD], bool add,
-                               const FirProducts *products);
+    /* The transform of spectral.h. Its table of twiddles is counted in samples. */
+    size_t (*twiddle_count)(size_t tiles);
+    void (*make_twiddles)(void *twiddles, size_t tiles);
+    /* Gives the complex vectors of a block's spectrum by band and tile, `stride` samples apart, and
+     * for each band a bound on their magnitude. `work` is as long as the block. */
+    void (*forward)(void *spectrum, size_t stride, double peaks[FIR_BANDS], void *block, void *work,
+                    const void *twiddles, size_t tiles);
+    /* Does all of a problem, which is the whole transform or has at least four tiles. Instead of
+     * that, one of more than four tiles may be split, have its parts done, and be rejoined. Those
+     * two passes have a share for each tile; these do the shares from `from` up to `to`. */
+    void (*convolve)(const FirBlockJob *job, FirFftProblem problem);
+    void (*split)(const FirBlockJob *job, FirFftProblem problem, size_t from, size_t to);
+    void (*rejoin)(const FirBlockJob *job, FirFftProblem problem, size_t from, size_t to);
+    /* sum = a * b, or with `add` sum += a * b, on (real, imaginary) pairs that fill whole tiles. */
+    void (*multiply_pairs)(void *sum, const void *a, const void *b, size_t tiles, bool add);
 
     const FirBankKernels *bank; /* F32 only */
 
@@ -81,15 +68,16 @@ typedef struct {
     void (*add)(void *to, const void *a, const void *b, size_t count);
     /* to[i] = gain * from[i * step] */
     void (*from_doubles)(void *to, const double *from, ptrdiff_t step, double gain, size_t count);
-    /* split_finite of one channel; `to` may be `from`. */
+    void (*from_floats)(void *to, const float *from, ptrdiff_t step, double gain, size_t count);
+    /* Copies samples, with 0 for each NaN or infinity, and counts those. `to` may be `from`. */
     size_t (*copy_finite)(void *to, const void *from, size_t count);
-    /* As fir_samples_split_finite() and fir_samples_join(). */
-    size_t (*split_finite)(void *const *planes, size_t first, const void *interleaved,
-                           unsigned channels, size_t frames);
-    void (*join)(void *interleaved, void *const *planes, size_t first, unsigned channels,
-                 size_t frames);
-    /* As fir_samples_count_outside(). */
+    /* How many of `count` samples, fewer than 2^31, are below `low` or not below `high`. */
     size_t (*count_outside)(const void *samples, size_t count, double low, double high);
+
+    void (*deinterleave)(FirPlanarSpan to, const void *from, unsigned channels, size_t frames);
+    /* Interleaves the sum of `count` spans, 1 to FIR_MAX_SPANS. */
+    void (*interleave)(void *to, const FirPlanarSpan *spans, size_t count, unsigned channels,
+                       size_t frames);
 } FirKernels;
 
 /* `isa` must be available. */
@@ -97,7 +85,7 @@ const FirKernels *fir_kernels(FirIsa isa, FirPrecision precision);
 
 static inline size_t fir_tile_bins(const FirKernels *kernels)
 {
-    return FIR_TILE_VECTORS * kernels->lanes;
+    return FIR_BANDS * kernels->lanes;
 }
 
 static inline size_t fir_tile_samples(const FirKernels *kernels)

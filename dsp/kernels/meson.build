@@ -11,10 +11,10 @@ variant_sources = files(
   'direct-short.c',
   'direct.c',
   'samples.c',
-  'spectral.c',
   'table.c',
   'direct-basic.c',
   'fft.c',
+  'fft-tiles.c',
   'fft-twiddles.c',
   'interleave.c',
 )

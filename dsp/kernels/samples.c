@@ -2,6 +2,8 @@
 /* Single passes over arrays of samples. */
 #include "dsp/kernels/variant.h"
 
+#include <math.h>
+
 void KERNEL(add)(void *to, const void *a, const void *b, size_t count)
 {
     real *sum = to;
@@ -18,6 +20,57 @@ void KERNEL(from_doubles)(void *to, const double *from, ptrdiff_t step, double g
 {
     for (size_t i = 0; i < count; i++)
         ((real *)to)[i] = (real)(gain * from[(ptrdiff_t)i * step]);
+}
+
+void KERNEL(from_floats)(void *to, const float *from, ptrdiff_t step, double gain, size_t count)
+{
+    for (size_t i = 0; i < count; i++)
+        ((real *)to)[i] = (real)(gain * from[(ptrdiff_t)i * step]);
+}
+
+size_t KERNEL(copy_finite)(void *to, const void *from, size_t count)
+{
+    const real *in = from;
+    real *out = to;
+    vec_bits seen = {0};
+    size_t i = 0, replaced = 0;
+
+    /* x - x is NaN unless x is finite. Unlike a product, it is quick on denormals too. */
+    for (; i + 4 * LANES <= count; i += 4 * LANES) {
+        UNROLLED
+        for (int v = 0; v < 4; v++) {
+            const vec x = vec_load_once(in + i + v * LANES);
+
+            seen |= (vec_bits)(x - x); /* NOLINT(misc-redundant-expression) */
+            vec_store(out + i + v * LANES, x);
+        }
+    }
+    for (i = isnan(vec_sum((vec)seen)) ? 0 : i; i < count; i++) {
+        const bool finite = isfinite(in[i]);
+
+        out[i] = finite ? in[i] : 0;
+        replaced += !finite;
+    }
+    return replaced;
+}
+
+INLINE cvec load_pairs(const real *from)
+{
+    const vec low = vec_load(from), high = vec_load(from + LANES);
+
+    return (cvec){VEC_SHUFFLE(low, high, UNZIP, 0), VEC_SHUFFLE(low, high, UNZIP, 1)};
+}
+
+void KERNEL(multiply_pairs)(void *sum, const void *a, const void *b, size_t tiles, bool add)
+{
+    for (size_t at = 0; at < tiles * TILE; at += 2 * LANES) {
+        const cvec product =
+            cvec_multiply(load_pairs((const real *)a + at), load_pairs((const real *)b + at));
+
+        put_vector((real *)sum + at, VEC_SHUFFLE(product.re, product.im, ZIP, 1, LANES, 0), add);
+        put_vector((real *)sum + at + LANES, VEC_SHUFFLE(product.re, product.im, ZIP, 1, LANES, 1),
+                   add);
+    }
 }
 
 size_t KERNEL(count_outside)(const void *samples, size_t count, double low, double high)

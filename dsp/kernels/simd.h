@@ -144,6 +144,18 @@ INLINE vec vec_multiply_subtract(vec a, vec b, vec c)
 #endif
 }
 
+INLINE vec vec_abs(vec v)
+{
+    return (vec)((vec_bits)v & ~(vec_bits)vec_splat((real)-0.0));
+}
+
+INLINE vec vec_max(vec a, vec b)
+{
+    const vec_bits take_a = (vec_bits)(a > b);
+
+    return (vec)(((vec_bits)a & take_a) | ((vec_bits)b & ~take_a));
+}
+
 #define PARTNER(l, distance) (((l) ^ (distance)) % LANES)
 INLINE real vec_sum(vec v)
 {

@@ -16,23 +16,24 @@ const FirKernels KERNEL(kernels) = {
     .direct = KERNEL(direct),
     .direct_short = KERNEL(direct_short),
     .short_length = SHORT_LENGTH,
+    .direct_interleaved = KERNEL(direct_interleaved),
 
     .twiddle_count = KERNEL(twiddle_count),
     .make_twiddles = KERNEL(make_twiddles),
     .forward = KERNEL(forward),
-    .inverse = KERNEL(inverse),
-
-    .pairs_to_tiles = KERNEL(pairs_to_tiles),
-    .tiles_to_pairs = KERNEL(tiles_to_pairs),
-    .multiply_add = KERNEL(multiply_add),
-    .multiply_add_ahead = KERNEL(multiply_add_ahead),
+    .convolve = KERNEL(convolve),
+    .split = KERNEL(split),
+    .rejoin = KERNEL(rejoin),
+    .multiply_pairs = KERNEL(multiply_pairs),
 
     .bank = BY_PRECISION(&KERNEL(bank_kernels), NULL),
 
     .add = KERNEL(add),
     .from_doubles = KERNEL(from_doubles),
+    .from_floats = KERNEL(from_floats),
     .copy_finite = KERNEL(copy_finite),
-    .split_finite = KERNEL(split_finite),
-    .join = KERNEL(join),
     .count_outside = KERNEL(count_outside),
+
+    .deinterleave = KERNEL(deinterleave),
+    .interleave = KERNEL(interleave),
 };

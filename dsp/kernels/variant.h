@@ -9,7 +9,7 @@
 #define SHORT_LENGTH (REGISTERS / 2)
 
 /* Samples in a tile. */
-#define TILE ((size_t)2 * FIR_TILE_VECTORS * LANES)
+#define TILE ((size_t)2 * FIR_BANDS * LANES)
 
 extern const FirKernels KERNEL(kernels);
 extern const FirBankKernels KERNEL(bank_kernels);
@@ -20,27 +20,26 @@ FirFilterKernel KERNEL(outer);
 FirFilterKernel KERNEL(outer_inner);
 FirFilterKernel KERNEL(direct);
 FirFilterKernel KERNEL(direct_short);
+void KERNEL(direct_interleaved)(void *out, const void *in, const void *taps, size_t length,
+                                size_t frames, unsigned channels);
 
-size_t KERNEL(twiddle_count)(size_t bins);
-void KERNEL(make_twiddles)(void *twiddles, size_t bins);
-void KERNEL(forward)(void *spectrum, size_t tile_stride, const void *first_half,
-                     const void *second_half, void *work, const void *twiddles, size_t bins);
-void KERNEL(inverse)(void *first_half, void *second_half, void *spectrum, const void *twiddles,
-                     size_t bins);
+size_t KERNEL(twiddle_count)(size_t tiles);
+void KERNEL(make_twiddles)(void *twiddles, size_t tiles);
+void KERNEL(forward)(void *spectrum, size_t stride, double peaks[FIR_BANDS], void *block,
+                     void *work, const void *twiddles, size_t tiles);
+void KERNEL(convolve)(const FirBlockJob *job, FirFftProblem problem);
+void KERNEL(split)(const FirBlockJob *job, FirFftProblem problem, size_t from, size_t to);
+void KERNEL(rejoin)(const FirBlockJob *job, FirFftProblem problem, size_t from, size_t to);
+void KERNEL(multiply_pairs)(void *sum, const void *a, const void *b, size_t tiles, bool add);
 
-void KERNEL(pairs_to_tiles)(void *spectrum, size_t tile_stride, const void *pairs, size_t tiles);
-void KERNEL(tiles_to_pairs)(void *pairs, const void *spectrum, size_t tiles);
-void KERNEL(multiply_add)(void *sum, const void *addend, const FirProducts *products);
-void KERNEL(multiply_add_ahead)(void *const sums[FIR_BLOCKS_AHEAD], bool add,
-                                const FirProducts *products);
+void KERNEL(deinterleave)(FirPlanarSpan to, const void *from, unsigned channels, size_t frames);
+void KERNEL(interleave)(void *to, const FirPlanarSpan *spans, size_t count, unsigned channels,
+                        size_t frames);
 
 void KERNEL(add)(void *to, const void *a, const void *b, size_t count);
 void KERNEL(from_doubles)(void *to, const double *from, ptrdiff_t step, double gain, size_t count);
+void KERNEL(from_floats)(void *to, const float *from, ptrdiff_t step, double gain, size_t count);
 size_t KERNEL(copy_finite)(void *to, const void *from, size_t count);
-size_t KERNEL(split_finite)(void *const *planes, size_t first, const void *interleaved,
-                            unsigned channels, size_t frames);
-void KERNEL(join)(void *interleaved, void *const *planes, size_t first, unsigned channels,
-                  size_t frames);
 size_t KERNEL(count_outside)(const void *samples, size_t count, double low, double high);
 
 /* How a filter kernel writes a vector of outputs. */

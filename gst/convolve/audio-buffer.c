@@ -211,7 +211,7 @@ static size_t read_planar(const FirFormat *format, const FirMapping *audio, size
     lay_out_planes(format, block, frames, planes);
     for (unsigned c = 0; c < format->channels; c++)
         non_finite += unpack(format, planes[c], stored_at(format, audio, c, first), frames);
-    format->kernels->join(floats, planes, 0, format->channels, frames);
+    format->kernels->interleave(floats, &(FirPlanarSpan){planes, 0}, 1, format->channels, frames);
     return non_finite;
 }
 
@@ -222,7 +222,7 @@ static void write_planar(const FirFormat *format, const FirMapping *audio, size_
     void *planes[FIR_MAX_CHANNELS];
 
     lay_out_planes(format, block, frames, planes);
-    format->kernels->split_finite(planes, 0, floats, format->channels, frames);
+    format->kernels->deinterleave((FirPlanarSpan){planes, 0}, floats, format->channels, frames);
     for (unsigned c = 0; c < format->channels; c++)
         pack(format, stored_at(format, audio, c, first), planes[c], frames);
 }

@@ -37,7 +37,6 @@ struct FirInstance {
     gint64 origin; /* the first frame that the convolver took */
     void *scratch;
     FirFilter *filter; /* until it is built */
-    guint8 *planes;
     FirInstance *next;
 };
 
@@ -55,7 +54,6 @@ static void drop_memory(FirInstance *self)
 {
     g_clear_pointer(&self->convolver, fir_convolver_free);
     g_clear_pointer(&self->scratch, g_free);
-    g_clear_pointer(&self->planes, fir_free);
     fir_history_clear(&self->history);
 }
 
@@ -227,9 +225,7 @@ static gboolean allocate_history(FirInstance *self)
 
     /* A steady stream of floats never touches it, so its pages are left unmapped. */
     self->scratch = g_try_malloc_n(chunk, output_frame_size(info));
-    self->planes = fir_alloc(chunk, setup->format.frame_size + output_frame_size(info));
-    return self->planes &&
-           fir_history_init(&self->history, setup->format.frame_size, length, chunk,
+    return fir_history_init(&self->history, setup->format.frame_size, length, chunk,
                             usual > 0 && setup->buffers.frames <= limit ? usual : chunk) &&
            self->scratch;
 }
@@ -354,31 +350,10 @@ gboolean fir_instance_is_ahead(const FirInstance *self, const FirHistory *histor
     return self->fed > history->end;
 }
 
-/* The convolver's calls are planar. With `input` NULL this peeks from `first` on. */
-static void run_planar(FirInstance *self, const void *input, void *output, size_t first,
-                       size_t frames)
-{
-    const FirFormat *format = &self->info.setup.format;
-    const unsigned outputs = self->info.outputs.channels;
-    void *planes[2 * FIR_MAX_CHANNELS];
-
-    for (unsigned c = 0; c < format->channels + outputs; c++)
-        planes[c] = self->planes + c * self->history.chunk * fir_sample_size(format->precision);
-    if (input) {
-        format->kernels->split_finite(planes, 0, input, format->channels, frames);
-        fir_convolver_process(self->convolver, (const void *const *)planes,
-                              output ? planes + format->channels : NULL, frames);
-    } else {
-        fir_convolver_peek(self->convolver, planes + format->channels, first, frames);
-    }
-    if (output)
-        format->kernels->join(output, planes + format->channels, 0, outputs, frames);
-}
-
 static void process(FirInstance *self, const void *input, void *output, size_t frames)
 {
     if (self->convolver)
-        run_planar(self, input, output, 0, frames);
+        fir_convolver_process(self->convolver, input, output, frames);
     else if (output)
         memcpy(output, input, frames * self->history.frame_size);
 }
@@ -465,7 +440,7 @@ void fir_instance_render(FirInstance *self, const FirHistory *history, gint64 po
     size_t done = MAX(last - first, 0);
 
     if (done < frames)
-        run_planar(self, NULL, rest, first + (gint64)done - self->fed, frames - done);
+        fir_convolver_peek(self->convolver, rest, first + (gint64)done - self->fed, frames - done);
     if (self->ringing)
         add_ringing(self, position, output, frames);
 }

@@ -72,8 +72,7 @@ static BenchRunner *finish(Planar *self)
 static void run_convolver(BenchRunner *runner)
 {
     Planar *self = (Planar *)runner;
-    fir_convolver_process(self->convolver, (const void *const *)self->inputs,
-                          (void *const *)self->outputs, self->engine.frames);
+    fir_convolver_process(self->convolver, self->inputs[0], self->outputs[0], self->engine.frames);
     give_output(self);
 }
 

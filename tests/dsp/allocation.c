@@ -23,13 +23,12 @@ static void check_failures(const Scene *scene)
 
 static void check_running(const Scene *scene)
 {
-    static float in[2][4000], out[2][4000];
+    static float in[2 * 4000], out[2 * 4000];
     FirConvolver *convolver = scene_convolver(scene);
     const size_t before = allocations + fftw_allocations;
 
     for (int call = 0; call < 100; call++) {
-        fir_convolver_process(convolver, (const void *[]){in[0], in[1]}, (void *[]){out[0], out[1]},
-                              test_random(1, 4000));
+        fir_convolver_process(convolver, in, out, test_random(1, 4000));
     }
     fir_convolver_reset(convolver);
     REQUIRE(allocations + fftw_allocations == before, "method %d with fft_size %zu allocates",
@@ -57,6 +56,7 @@ int main(void)
 {
     Scene *scenes[] = {
         stereo_scene(FIR_METHOD_DIRECT, 20, 0),
+        stereo_scene(FIR_METHOD_DIRECT, 200, 0),
         stereo_scene(FIR_METHOD_OVERLAP_ADD, 300, 0),
         stereo_scene(FIR_METHOD_OVERLAP_SAVE, 300, 1009),
         stereo_scene(FIR_METHOD_PARTITIONED, 30000, 0),

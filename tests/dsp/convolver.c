@@ -146,8 +146,7 @@ static void test_silence_follows_sound(FirMethod method, size_t taps, size_t cal
     FirConvolver *convolver = scene_convolver(scene);
     for (size_t done = 0, count = loud; done < frames; done += count, count = call_frames) {
         count = count < frames - done ? count : frames - done;
-        fir_convolver_process(convolver, (const void *[]){in + done}, (void *[]){out + done},
-                              count);
+        fir_convolver_process(convolver, in + done, out + done, count);
     }
     for (size_t i = frames - 5000; i < frames; i++)
         REQUIRE(out[i] == 0, "method %d, %zu taps, calls of %zu: %g in silence", method, taps,
@@ -181,7 +180,7 @@ static void test_long_sums_stay_accurate(void)
     double *h = test_noise(taps);
 
     scene->config.path_count = 1;
-    scene->paths[0] = (FirPath){0, 0, h, taps};
+    scene->paths[0] = (FirPath){0, 0, h, taps, NULL};
     for (size_t i = taps; i < scene->frames; i++) {
         for (size_t k = 0; k < taps; k++)
             scene->exact[0][i] += h[k] * scene->inputs[0][i - k];
@@ -200,7 +199,7 @@ static void test_all_channels(FirMethod method)
     const double *taps = scene_add_filter(scene, 0, FIR_MAX_CHANNELS - 1, 700);
 
     for (unsigned c = 1; c < FIR_MAX_CHANNELS; c++)
-        scene_add_path(scene, (FirPath){c, FIR_MAX_CHANNELS - 1 - c, taps, 700});
+        scene_add_path(scene, (FirPath){c, FIR_MAX_CHANNELS - 1 - c, taps, 700, NULL});
     play_once(scene, 0);
 }
 
@@ -210,7 +209,7 @@ static void test_silent_paths(FirMethod method)
     Scene *scene = scene_new(plain_config(method, 2, 2), 2000);
     FirConvolverInfo info;
 
-    scene_add_path(scene, (FirPath){0, 0, zeros, 300});
+    scene_add_path(scene, (FirPath){0, 0, zeros, 300, NULL});
     for (size_t audible = 0; audible < 2; audible++) {
         REQUIRE(fir_convolver_plan(&scene->config, &info) == FIR_OK && info.paths == audible,
                 "%zu paths are counted", info.paths);
@@ -298,10 +297,10 @@ static void test_denormals_are_flushed_only_inside(void)
     float out = 1;
     Scene *scene = scene_new(plain_config(FIR_METHOD_DIRECT, 1, 1), 1);
 
-    scene_add_path(scene, (FirPath){0, 0, &tap, 1});
+    scene_add_path(scene, (FirPath){0, 0, &tap, 1, NULL});
 
     FirConvolver *convolver = scene_convolver(scene);
-    fir_convolver_process(convolver, (const void *[]){&tiny}, (void *[]){&out}, 1);
+    fir_convolver_process(convolver, &tiny, &out, 1);
 #if defined(__x86_64__) || defined(__aarch64__)
     REQUIRE(out == 0, "a denormal went through the arithmetic");
 #endif

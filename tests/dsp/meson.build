@@ -7,6 +7,9 @@ scene_dep = declare_dependency(
 test('convolver', executable('convolver', 'convolver.c', dependencies: scene_dep),
   suite: 'dsp', timeout: 180)
 
+test('plans', executable('plans', 'plans.c', dependencies: scene_dep),
+  suite: 'dsp', timeout: 180)
+
 test('pool', executable('threads', 'threads.c', dependencies: scene_dep),
   suite: ['dsp', 'threads'], timeout: 180)
 
@@ -15,10 +18,12 @@ allocator_dep = declare_dependency(
   dependencies: cc.find_library('dl', required: false),
   link_args: '-Wl,--wrap=malloc,--wrap=calloc,--wrap=aligned_alloc')
 
-test('allocation',
-  executable('allocation', 'allocation.c',
-    dependencies: [scene_dep, allocator_dep],
-    export_dynamic: true),
-  suite: 'dsp', timeout: 120)
+if linker_wraps
+  test('allocation',
+    executable('allocation', 'allocation.c',
+      dependencies: [scene_dep, allocator_dep],
+      export_dynamic: true),
+    suite: 'dsp', timeout: 120)
+endif
 
 subdir('bank')

@@ -2,7 +2,7 @@
 /* Random filters and noise for a convolver, with the direct sum in double precision to judge it. */
 #pragma once
 
-#include "dsp/convolver/convolver.h"
+#include "dsp/convolver/planner.h"
 #include "tests/dsp/kernels/support.h"
 
 #define SCENE_MAX_PATHS 80
@@ -36,5 +36,9 @@ void scene_play(const Scene *scene, FirConvolver *convolver, size_t call_frames,
 
 /* Builds the scene's convolver, which must succeed. */
 FirConvolver *scene_convolver(const Scene *scene);
+
+/* A partitioned plan at random, whatever it costs: any block for the head, any slack and any number
+ * of steps. */
+FirPlan scene_random_plan(const Scene *scene, size_t taps);
 
 void scene_free(Scene *scene);

@@ -45,13 +45,14 @@ static void test_each_task_runs_once(FirPool *pool)
 static void meet(void *context, size_t index, unsigned thread)
 {
     atomic_int *arrived = context;
-    volatile float smallest = FLT_MIN;
 
     (void)index;
     for (++*arrived; *arrived < THREADS;)
         usleep(100);
     if (thread > 0) {
 #if defined(__x86_64__) || defined(__aarch64__)
+        volatile float smallest = FLT_MIN;
+
         REQUIRE(smallest / 4 == 0, "a worker computes with denormals");
 #endif
         usleep(2000);
@@ -82,7 +83,8 @@ static void test_same_output(FirPool *pool, FirMethod method, size_t taps, unsig
 
     for (unsigned c = 0; c < channels; c++)
         scene_add_filter(scene, c, c, taps);
-    scene_add_filter(scene, 0, channels - 1, taps / 2);
+    if (taps > 100)
+        scene_add_filter(scene, 0, channels - 1, taps / 2);
 
     FirConvolver *convolver = scene_convolver(scene);
     scene_play(scene, convolver, 80000, 0);
@@ -105,12 +107,37 @@ static void test_matrix(FirPool *pool)
     const double *taps = scene_add_filter(scene, 1, 1, 70000);
 
     for (unsigned i = 1; i < 5 * 6; i++)
-        scene_add_path(scene, (FirPath){1 + i % 5, 1 + i / 5, taps, 70000 - 1000 * (i % 3)});
+        scene_add_path(scene, (FirPath){1 + i % 5, 1 + i / 5, taps, 70000 - 1000 * (i % 3), NULL});
 
     FirConvolver *convolver = scene_convolver(scene);
     scene_play(scene, convolver, 0, 0);
     fir_convolver_free(convolver);
     scene_free(scene);
+}
+
+static void test_random_plans(FirPool *pool)
+{
+    for (int round = 0; round < 12; round++) {
+        const size_t taps = test_random(20000, 60000);
+        const unsigned channels = 1 + round % 3;
+        Scene *scene = scene_new((FirConvolverConfig){.isa = fir_isa_best(FIR_ISA_COUNT - 1),
+                                                      .inputs = channels,
+                                                      .outputs = channels,
+                                                      .pool = pool},
+                                 taps + 30000);
+        const FirPlan plan = scene_random_plan(scene, taps);
+
+        for (unsigned c = 0; c < channels; c++)
+            scene_add_filter(scene, c, c, taps);
+        if (round % 2)
+            scene_add_filter(scene, 0, channels - 1, taps / 2);
+        scene->config.plan = &plan;
+
+        FirConvolver *convolver = scene_convolver(scene);
+        scene_play(scene, convolver, 0, test_random(0, taps));
+        fir_convolver_free(convolver);
+        scene_free(scene);
+    }
 }
 
 static void *plan_transforms(void *data)
@@ -146,6 +173,7 @@ int main(void)
     test_each_task_runs_once(NULL);
     test_all_threads_work(pool);
     for (unsigned channels = 1; channels <= 4; channels += 3) {
+        test_same_output(pool, FIR_METHOD_DIRECT, 30, channels, 0);
         test_same_output(pool, FIR_METHOD_DIRECT, 250, channels, 0);
         test_same_output(pool, FIR_METHOD_OVERLAP_ADD, 900, channels, 0);
         test_same_output(pool, FIR_METHOD_OVERLAP_SAVE, 900, channels, 0);
@@ -153,6 +181,7 @@ int main(void)
         test_same_output(pool, FIR_METHOD_AUTO, 60000, channels, 20000);
     }
     test_matrix(pool);
+    test_random_plans(pool);
     fir_pool_free(pool);
     test_planning_side_by_side();
     return 0;

@@ -87,7 +87,7 @@ static void test_copy_finite(FirIsa isa, FirPrecision precision)
     const double odd[] = {NAN, INFINITY, -INFINITY, FLT_MAX, -FLT_MAX};
 
     for (size_t round = 0; round < 300; round++) {
-        const size_t count = test_random(1, 100);
+        const size_t count = test_random(1, 200);
         double *want = test_noise(count);
         Guarded from = guarded_new(precision, want, count),
                 to = guarded_new(precision, NULL, count);
@@ -110,39 +110,92 @@ static void test_copy_finite(FirIsa isa, FirPrecision precision)
     }
 }
 
-static void test_weave(FirIsa isa, FirPrecision precision)
+static void test_deinterleave(FirIsa isa, FirPrecision precision)
 {
-    const FirKernels *kernels = fir_kernels(isa, precision);
-
     for (unsigned round = 0; round < 200; round++) {
         const unsigned channels = 1 + round % 9;
-        const size_t frames = test_random(1, 70), first = test_random(0, 5), bad = round % 2;
+        const size_t frames = test_random(1, 150), first = test_random(0, 5);
         double *want = test_noise(frames * channels);
         Guarded interleaved = guarded_new(precision, want, frames * channels), planes[9];
         void *pointers[9];
 
-        if (bad) {
-            const size_t at = test_random(0, frames * channels - 1);
-            guarded_set(&interleaved, at, -INFINITY);
-            want[at] = 0;
-        }
         for (unsigned c = 0; c < channels; c++) {
             planes[c] = guarded_new(precision, NULL, first + frames);
             pointers[c] = planes[c].data;
         }
-        REQUIRE(kernels->split_finite(pointers, first, interleaved.data, channels, frames) == bad,
-                "miscounted in %u channels", channels);
+        fir_kernels(isa, precision)
+            ->deinterleave((FirPlanarSpan){pointers, first}, interleaved.data, channels, frames);
         for (size_t i = 0; i < frames * channels; i++) {
             REQUIRE(guarded_get(&planes[i % channels], first + i / channels) == want[i],
                     "sample %zu of %u channels", i, channels);
-            guarded_set(&interleaved, i, NAN);
         }
-        kernels->join(interleaved.data, pointers, first, channels, frames);
-        REQUIRE(guarded_error_db(&interleaved, want, 1) == -INFINITY, "%u channels differ",
-                channels);
         for (unsigned c = 0; c < channels; c++)
             guarded_free(&planes[c]);
         guarded_free(&interleaved);
+        free(want);
+    }
+}
+
+static void test_interleave(FirIsa isa, FirPrecision precision)
+{
+    for (unsigned round = 0; round < 200; round++) {
+        const unsigned channels = 1 + round % 9;
+        const size_t frames = test_random(1, 150), count = 1 + round % FIR_MAX_SPANS;
+        double *want = test_zeros(frames * channels);
+        Guarded out = guarded_new(precision, NULL, frames * channels), planes[FIR_MAX_SPANS][9];
+        void *pointers[FIR_MAX_SPANS][9];
+        FirPlanarSpan spans[FIR_MAX_SPANS];
+
+        for (size_t s = 0; s < count; s++) {
+            spans[s] = (FirPlanarSpan){pointers[s], test_random(0, 5)};
+            for (unsigned c = 0; c < channels; c++) {
+                double *values = test_noise(spans[s].first + frames);
+
+                planes[s][c] = guarded_new(precision, values, spans[s].first + frames);
+                pointers[s][c] = planes[s][c].data;
+                for (size_t i = 0; i < frames; i++)
+                    want[i * channels + c] += values[spans[s].first + i];
+                free(values);
+            }
+        }
+        fir_kernels(isa, precision)->interleave(out.data, spans, count, channels, frames);
+        REQUIRE(guarded_error_db(&out, want, 1) < test_allowed_db(precision),
+                "%zu spans of %u channels", count, channels);
+        for (size_t i = 0; i < count * channels; i++)
+            guarded_free(&planes[i / channels][i % channels]);
+        guarded_free(&out);
+        free(want);
+    }
+}
+
+/* The frames fill whole vectors, so the page after the input shows any reading past it. */
+static void test_direct_interleaved(FirIsa isa, FirPrecision precision)
+{
+    const FirKernels *kernels = fir_kernels(isa, precision);
+    const size_t lanes = kernels->lanes;
+
+    for (size_t length = 1; length <= 130; length++) {
+        const unsigned channels = 1U << test_random(0, __builtin_ctzll(lanes));
+        const size_t samples = lanes * test_random_size(1, 50);
+        double *x = test_noise(samples + (length - 1) * channels), *h = test_noise(length * lanes);
+        double *want = test_zeros(samples);
+        Guarded in = guarded_new(precision, x, samples + (length - 1) * channels);
+        Guarded taps = guarded_new(precision, h, length * lanes);
+        Guarded out = guarded_new(precision, NULL, samples);
+
+        for (size_t i = 0; i < samples; i++) {
+            for (size_t k = 0; k < length; k++)
+                want[i] += h[k * lanes + i % lanes] * x[i + k * channels];
+        }
+        kernels->direct_interleaved(out.data, in.data, taps.data, length, samples / channels,
+                                    channels);
+        REQUIRE(guarded_error_db(&out, want, (double)length / 4) < test_allowed_db(precision),
+                "%zu taps, %zu samples of %u channels", length, samples, channels);
+        guarded_free(&in);
+        guarded_free(&taps);
+        guarded_free(&out);
+        free(x);
+        free(h);
         free(want);
     }
 }
@@ -187,7 +240,9 @@ int main(void)
     test_each_variant("filters", test_filters);
     test_each_variant("add and convert", test_add_and_convert);
     test_each_variant("copy finite", test_copy_finite);
-    test_each_variant("weave", test_weave);
+    test_each_variant("deinterleave", test_deinterleave);
+    test_each_variant("interleave", test_interleave);
+    test_each_variant("interleaved filters", test_direct_interleaved);
     test_each_variant("count outside", test_count_outside);
     return 0;
 }

@@ -1,176 +1,254 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* The transform and spectral kernels of every table against plain C. */
+/* The transform and the products of every table against plain C. */
+#include <math.h>
 #include <stdlib.h>
 
 #include "dsp/kernels/kernels.h"
 #include "tests/dsp/kernels/support.h"
 
-static void require_close(Guarded *got, const double *want, const char *what, size_t size)
-{
-    double error = guarded_error_db(got, want, 0);
+#define MOST_PARTITIONS 11
+#define TAPS 3 /* that are not 0, in each partition */
 
-    REQUIRE(error < test_allowed_db(got->precision), "%s, size %zu: %.1f dB", what, size, error);
-    guarded_free(got);
+typedef struct {
+    const FirKernels *kernels;
+    size_t tiles;
+    size_t length; /* of a block */
+    Guarded twiddles;
+    Guarded work;
+} Transform;
+
+static Transform transform_new(const FirKernels *kernels, size_t tiles)
+{
+    const size_t length = tiles * fir_tile_samples(kernels);
+    Transform transform = {kernels, tiles, length,
+                           guarded_new(kernels->precision, NULL, kernels->twiddle_count(tiles)),
+                           guarded_new(kernels->precision, NULL, length)};
+
+    kernels->make_twiddles(transform.twiddles.data, tiles);
+    return transform;
 }
 
-/* The spectrum as slot 1 of a ring of `slots`, if there are several. */
-static Guarded spectrum_of(const FirKernels *kernels, const double *values, const Guarded *twiddles,
-                           size_t bins, size_t slots)
+static void transform_free(Transform *transform)
 {
-    const size_t tile = fir_tile_samples(kernels);
-    Guarded block = guarded_new(kernels->precision, values, 2 * bins);
-    Guarded work = guarded_new(kernels->precision, NULL, 2 * bins);
-    Guarded ring = guarded_new(kernels->precision, NULL, slots * 2 * bins);
+    guarded_free(&transform->twiddles);
+    guarded_free(&transform->work);
+}
 
-    kernels->forward(guarded_at(&ring, slots > 1 ? tile : 0), slots * tile, block.data,
-                     guarded_at(&block, bins), work.data, twiddles->data, bins);
+static void forward(const Transform *transform, void *spectrum, size_t stride, double *peaks,
+                    const double *values)
+{
+    Guarded block = guarded_new(transform->kernels->precision, values, transform->length);
+
+    transform->kernels->forward(spectrum, stride, peaks, block.data, transform->work.data,
+                                transform->twiddles.data, transform->tiles);
     guarded_free(&block);
-    guarded_free(&work);
-    return ring;
 }
 
-/* The order of the bins is the table's own, so they are judged by the convolution they make. */
-static void check_transform(const FirKernels *kernels, size_t bins, bool both_halves)
+static Guarded zeros(FirPrecision precision, size_t count)
 {
-    const FirPrecision precision = kernels->precision;
-    const size_t length = 2 * bins;
-    double *x = test_noise(length), *h = test_zeros(length), *want = test_zeros(length);
-    Guarded twiddles = guarded_new(precision, NULL, kernels->twiddle_count(bins));
-    Guarded product = guarded_new(precision, NULL, length);
-    Guarded out = guarded_new(precision, NULL, both_halves ? length : bins);
+    double *values = test_zeros(count + 1);
+    Guarded samples = guarded_new(precision, values, count);
 
-    for (int tap = 0; tap < 12; tap++) {
-        const size_t delay = test_random(0, length - 1);
-        const double gain = (double)test_random(1, 100);
-        h[delay] += gain;
-        for (size_t i = 0; i < length; i++)
-            want[(i + delay) % length] += (double)bins * (i + delay < length ? gain : -gain) * x[i];
+    free(values);
+    return samples;
+}
+
+typedef struct {
+    size_t partitions;
+    size_t delays[MOST_PARTITIONS][TAPS];
+    double gains[MOST_PARTITIONS][TAPS];
+    Guarded spectra;
+} Filter;
+
+static Filter random_filter(const Transform *transform, size_t partitions)
+{
+    const size_t cvec = 2 * transform->kernels->lanes;
+    Filter filter = {.partitions = partitions,
+                     .spectra = guarded_new(transform->kernels->precision, NULL,
+                                            partitions * transform->length)};
+
+    for (size_t p = 0; p < partitions; p++) {
+        double *h = test_zeros(transform->length), peaks[FIR_BANDS];
+
+        for (int k = 0; k < TAPS; k++) {
+            filter.delays[p][k] = test_random(0, transform->length - 1);
+            filter.gains[p][k] = (double)test_random(1, 100);
+            h[filter.delays[p][k]] += filter.gains[p][k];
+        }
+        forward(transform, guarded_at(&filter.spectra, p * cvec), partitions * cvec, peaks, h);
+        free(h);
     }
-
-    kernels->make_twiddles(twiddles.data, bins);
-    Guarded input = spectrum_of(kernels, x, &twiddles, bins, 2);
-    Guarded filter = spectrum_of(kernels, h, &twiddles, bins, 1);
-    kernels->multiply_add(product.data, NULL,
-                          &(FirProducts){filter.data, fir_tile_samples(kernels), input.data, 2, 1,
-                                         1, bins / fir_tile_bins(kernels)});
-    kernels->inverse(both_halves ? out.data : NULL, guarded_at(&out, out.count - bins),
-                     product.data, twiddles.data, bins);
-    require_close(&out, want + length - out.count, "transform", bins);
-
-    guarded_free(&twiddles);
-    guarded_free(&product);
-    guarded_free(&input);
-    guarded_free(&filter);
-    free(x);
-    free(h);
-    free(want);
+    return filter;
 }
 
-static void test_transform(FirIsa isa, FirPrecision precision)
+/* Adds a path's output for block t of `x`, in which what wraps around changes sign. */
+static void add_expected(double *want, const Filter *filter, const double *x, size_t length,
+                         size_t t)
 {
-    const FirKernels *kernels = fir_kernels(isa, precision);
+    for (size_t p = 0; p < filter->partitions && p <= t; p++) {
+        for (int k = 0; k < TAPS; k++) {
+            const size_t delay = filter->delays[p][k];
+            const double gain = filter->gains[p][k] * (double)length / 2;
 
-    for (size_t bins = fir_tile_bins(kernels); bins <= 16384; bins *= 2) {
-        check_transform(kernels, bins, true);
-        check_transform(kernels, bins, false);
-    }
-}
-
-/* Where the real part of a bin lies in its tile. The imaginary part is `lanes` further on. */
-static size_t place(const FirKernels *kernels, size_t bin)
-{
-    return bin / kernels->lanes * 2 * kernels->lanes + bin % kernels->lanes;
-}
-
-static void add_products(const FirKernels *kernels, double *sum, const double *filter,
-                         const double *ring, const FirProducts *p, size_t blocks_ahead)
-{
-    const size_t size = fir_tile_samples(kernels), im = kernels->lanes;
-
-    for (size_t tile = 0; tile < p->tiles; tile++) {
-        for (size_t term = 0; term + blocks_ahead < p->terms; term++) {
-            const double *h = filter + tile * p->filter_stride + (term + blocks_ahead) * size;
-            const double *x = ring + (tile * p->slots + (p->first_slot + term) % p->slots) * size;
-
-            for (size_t bin = 0; bin < fir_tile_bins(kernels); bin++) {
-                const size_t re = place(kernels, bin);
-                sum[tile * size + re] += h[re] * x[re] - h[re + im] * x[re + im];
-                sum[tile * size + re + im] += h[re] * x[re + im] + h[re + im] * x[re];
-            }
+            for (size_t i = 0; i < length; i++)
+                want[(i + delay) % length] +=
+                    (i + delay < length ? gain : -gain) * x[(t - p) * length + i];
         }
     }
 }
 
-static void check_products(const FirKernels *kernels, bool ahead, bool add)
+/* Takes the outer passes in two stretches each, where the transform is long enough. */
+static void convolve_in_steps(const FirKernels *kernels, const FirBlockJob *job)
 {
-    const size_t size = fir_tile_samples(kernels), blocks = ahead ? FIR_BLOCKS_AHEAD : 1;
-    FirProducts p = {.slots = test_random(1, 12), .tiles = test_random(1, 4)};
+    const FirFftProblem whole = {0, job->tiles};
+    const size_t cut = test_random(0, job->tiles);
 
-    p.first_slot = test_random(0, p.slots - 1);
-    p.terms = test_random(1, p.slots);
-    p.filter_stride = (p.terms + test_random(0, 1)) * size;
-
-    double *h = test_noise(p.tiles * p.filter_stride), *x = test_noise(p.tiles * p.slots * size);
-    Guarded filter = guarded_new(kernels->precision, h, p.tiles * p.filter_stride);
-    Guarded ring = guarded_new(kernels->precision, x, p.tiles * p.slots * size);
-    Guarded sums[FIR_BLOCKS_AHEAD];
-    double *want[FIR_BLOCKS_AHEAD];
-    void *outputs[FIR_BLOCKS_AHEAD];
-
-    p.filter = filter.data;
-    p.input = ring.data;
-    for (size_t j = 0; j < blocks; j++) {
-        want[j] = add ? test_noise(p.tiles * size) : test_zeros(p.tiles * size);
-        sums[j] = guarded_new(kernels->precision, add ? want[j] : NULL, p.tiles * size);
-        outputs[j] = sums[j].data;
-        add_products(kernels, want[j], h, x, &p, j);
+    if (job->tiles <= 4 || test_random(0, 1)) {
+        kernels->convolve(job, whole);
+        return;
     }
-    if (ahead)
-        kernels->multiply_add_ahead(outputs, add, &p);
-    else
-        kernels->multiply_add(outputs[0], add ? outputs[0] : NULL, &p);
-    for (size_t j = 0; j < blocks; j++) {
-        require_close(&sums[j], want[j], ahead ? "multiply_add_ahead" : "multiply_add", p.terms);
-        free(want[j]);
+    kernels->split(job, whole, 0, cut);
+    kernels->split(job, whole, cut, job->tiles);
+    for (int k = 0; k < fir_fft_radix(whole); k++)
+        kernels->convolve(job, fir_fft_part(whole, k));
+    kernels->rejoin(job, whole, 0, cut);
+    kernels->rejoin(job, whole, cut, job->tiles);
+}
+
+/* The order of the bins is the table's own, so they are judged by the convolution they make. The
+ * paths all lead from one input to one output. */
+static void check_blocks(const FirKernels *kernels, size_t tiles, size_t partitions,
+                         size_t path_count)
+{
+    const FirPrecision precision = kernels->precision;
+    Transform transform = transform_new(kernels, tiles);
+    const size_t length = transform.length, blocks = 2 * partitions + 1;
+    double *x = test_noise((blocks + 1) * length);
+    Guarded in = guarded_new(precision, x, (blocks + 1) * length);
+    Guarded line = zeros(precision, (partitions - 1) * length);
+    Guarded sums = zeros(precision, FIR_BLOCKS_AHEAD * length);
+    Filter filters[2];
+    FirSpectralPath paths[2];
+    const FirSpectralPath *end = paths + path_count;
+    const uint8_t channel = 0;
+    const FirSpectralGroup group = {
+        1, 1, &channel, &channel, paths, &end, partitions - 1, line.data, sums.data};
+
+    for (size_t i = 0; i < path_count; i++) {
+        const uint32_t count = i ? test_random(1, partitions) : partitions;
+
+        filters[i] = random_filter(&transform, count);
+        paths[i] =
+            (FirSpectralPath){filters[i].spectra.data, count, {count, count, count, count}, 0};
     }
-    guarded_free(&filter);
-    guarded_free(&ring);
-    free(h);
+    for (size_t t = 0; t < blocks; t++) {
+        const bool both_halves = test_random(0, 1);
+        Guarded out = guarded_new(precision, NULL, both_halves ? length : length / 2);
+        double *want = test_zeros(length);
+        FirBlockJob job = {&group,     transform.twiddles.data,
+                           tiles,      transform.work.data,
+                           &in.data,   (t + 1) * length,
+                           t * length, &out.data,
+                           0,          both_halves,
+                           t,          false};
+
+        /* An unfinished block must leave no trace. */
+        kernels->convolve(&job, (FirFftProblem){0, tiles});
+        job.first_half = t * length;
+        job.second_half = t * length + length / 2;
+        job.complete = true;
+        convolve_in_steps(kernels, &job);
+        for (size_t i = 0; i < path_count; i++)
+            add_expected(want, &filters[i], x, length, t);
+
+        const double error = guarded_error_db(&out, want + length - out.count, 0);
+        REQUIRE(error < test_allowed_db(precision), "%zu tiles, %zu partitions, block %zu: %.1f dB",
+                tiles, partitions, t, error);
+        guarded_free(&out);
+        free(want);
+    }
+    for (size_t i = 0; i < path_count; i++)
+        guarded_free(&filters[i].spectra);
+    guarded_free(&in);
+    guarded_free(&line);
+    guarded_free(&sums);
+    transform_free(&transform);
     free(x);
 }
 
-static void test_products(FirIsa isa, FirPrecision precision)
+static void test_convolve(FirIsa isa, FirPrecision precision)
 {
-    for (int round = 0; round < 120; round++)
-        check_products(fir_kernels(isa, precision), round & 1, round & 2);
+    const FirKernels *kernels = fir_kernels(isa, precision);
+
+    for (size_t tiles = 1; tiles * fir_tile_bins(kernels) <= 16384; tiles *= 2)
+        check_blocks(kernels, tiles, 1, 1);
+    for (size_t partitions = 1; partitions <= MOST_PARTITIONS; partitions++) {
+        check_blocks(kernels, (size_t)1 << test_random(0, 4), partitions, 1);
+        check_blocks(kernels, (size_t)1 << test_random(0, 4), partitions, 2);
+    }
+}
+
+/* A windowed tone shows in the band that its frequency belongs to, and hardly in any other. */
+static void test_bands(FirIsa isa, FirPrecision precision)
+{
+    const FirKernels *kernels = fir_kernels(isa, precision);
+    const struct {
+        double frequency; /* of the sample rate */
+        unsigned bands;
+    } tones[] = {{0.02, 1}, {0.11, 1}, {0.14, 2 | 8}, {0.36, 2 | 8}, {0.39, 4}, {0.48, 4}};
+    Transform transform = transform_new(kernels, 64);
+    const size_t length = transform.length;
+    Guarded spectrum = guarded_new(precision, NULL, length);
+    double *x = test_zeros(length), peaks[FIR_BANDS];
+
+    for (size_t tone = 0; kernels->lanes > 2 && tone < sizeof tones / sizeof *tones; tone++) {
+        for (size_t i = 0; i < length; i++) {
+            x[i] = cos(2 * M_PI * tones[tone].frequency * (double)i) *
+                   pow(sin(M_PI * (double)i / (double)length), 4);
+        }
+        forward(&transform, spectrum.data, 2 * kernels->lanes, peaks, x);
+        for (int band = 0; band < FIR_BANDS; band++) {
+            const double level = peaks[band] / (double)length;
+
+            REQUIRE(tones[tone].bands >> band & 1 ? level > 0.05 && level < 0.3 : level < 1e-4,
+                    "a tone at %g has %g in band %d", tones[tone].frequency, level, band);
+        }
+    }
+    guarded_free(&spectrum);
+    transform_free(&transform);
+    free(x);
 }
 
 static void test_pairs(FirIsa isa, FirPrecision precision)
 {
     const FirKernels *kernels = fir_kernels(isa, precision);
     const size_t tiles = 3, count = tiles * fir_tile_samples(kernels);
-    double *values = test_noise(count), *want = test_zeros(count);
-    Guarded pairs = guarded_new(precision, values, count);
-    Guarded spectrum = guarded_new(precision, NULL, count),
-            back = guarded_new(precision, NULL, count);
 
-    for (size_t bin = 0; bin < count / 2; bin++) {
-        want[place(kernels, bin)] = values[2 * bin];
-        want[place(kernels, bin) + kernels->lanes] = values[2 * bin + 1];
+    for (int add = 0; add < 2; add++) {
+        double *a = test_noise(count), *b = test_noise(count);
+        double *want = add ? test_noise(count) : test_zeros(count);
+        Guarded left = guarded_new(precision, a, count), right = guarded_new(precision, b, count);
+        Guarded sum = guarded_new(precision, add ? want : NULL, count);
+
+        for (size_t i = 0; i < count; i += 2) {
+            want[i] += a[i] * b[i] - a[i + 1] * b[i + 1];
+            want[i + 1] += a[i] * b[i + 1] + a[i + 1] * b[i];
+        }
+        kernels->multiply_pairs(sum.data, left.data, right.data, tiles, add);
+        REQUIRE(guarded_error_db(&sum, want, 0) < test_allowed_db(precision), "add is %d", add);
+        guarded_free(&left);
+        guarded_free(&right);
+        guarded_free(&sum);
+        free(a);
+        free(b);
+        free(want);
     }
-    kernels->pairs_to_tiles(spectrum.data, fir_tile_samples(kernels), pairs.data, tiles);
-    kernels->tiles_to_pairs(back.data, spectrum.data, tiles);
-    require_close(&spectrum, want, "pairs_to_tiles", tiles);
-    require_close(&back, values, "tiles_to_pairs", tiles);
-    guarded_free(&pairs);
-    free(values);
-    free(want);
 }
 
 int main(void)
 {
     test_each_variant("pairs", test_pairs);
-    test_each_variant("products", test_products);
-    test_each_variant("transform", test_transform);
+    test_each_variant("convolve", test_convolve);
+    test_each_variant("bands", test_bands);
     return 0;
 }
