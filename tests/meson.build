@@ -10,6 +10,7 @@ subdir('dsp')
 subdir('examples')
 subdir('tool')
 subdir('soak')
+subdir('bench/cost-fit')
 subdir('tsan')
 
 # These load the plugin into programs that have no sanitizer's runtime.

@@ -1,0 +1,165 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+#include "tests/bench/cost-fit/trial.h"
+
+#include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <time.h>
+
+#include "dsp/core/alloc.h"
+
+#define MOST_TAPS ((size_t)1 << 20) /* of all filters together */
+#define MOST_CHANNELS 8
+#define MOST_CALL 8192
+
+/* Plans are chosen by a model whose constants are each wrong by up to this factor. That gives those
+ * between which the planner has to decide, and none that are absurd. */
+#define MISJUDGMENT 4.0
+
+/* The quickest round counts: other work on the machine only ever adds time. */
+#define ROUNDS 3
+#define LEAST_ROUND_FRAMES 16384
+
+double fit_now(void)
+{
+    struct timespec time;
+
+    clock_gettime(CLOCK_MONOTONIC, &time);
+    return (double)time.tv_sec + 1e-9 * (double)time.tv_nsec;
+}
+
+static double uniform(void)
+{
+    return rand() / (RAND_MAX + 1.0); /* NOLINT(cert-msc30-c,cert-msc50-cpp) */
+}
+
+static double log_uniform(double least, double most)
+{
+    return least * pow(most / least, uniform());
+}
+
+static void require(bool memory_was_enough)
+{
+    if (memory_was_enough)
+        return;
+    fputs("cost-fit: out of memory\n", stderr);
+    exit(1);
+}
+
+static void *noise(const FirKernels *kernels, size_t count)
+{
+    double *values = fir_alloc(count, sizeof *values);
+    void *samples = fir_alloc(count, fir_sample_size(kernels->precision));
+
+    require(values && samples);
+    for (size_t i = 0; i < count; i++)
+        values[i] = uniform() - 0.5;
+    kernels->from_doubles(samples, values, 1, 1, count);
+    fir_free(values);
+    return samples;
+}
+
+/* Mostly stereo F32 with a filter a channel, as in use. */
+static FirConvolverConfig draw_config(FirIsa isa, FirPath *paths)
+{
+    static const size_t calls[] = {32,  64,  128,  256,  441,  480,
+                                   512, 960, 1024, 1152, 2048, MOST_CALL};
+    static const float *taps;
+    const bool matrix = uniform() < 0.2;
+    FirConvolverConfig config = {
+        .precision = uniform() < 0.15 ? FIR_F64 : FIR_F32,
+        .isa = isa,
+        .inputs = uniform() < 0.75 ? 2 : (uniform() < 0.5 ? 1 : MOST_CHANNELS),
+        .paths = paths,
+        .max_latency = uniform() < 0.15 ? (size_t)log_uniform(100, 100000) : 0,
+        .calls.frames = calls[(size_t)(uniform() * sizeof calls / sizeof *calls)],
+    };
+
+    config.outputs = matrix ? 2 : config.inputs;
+
+    const size_t most = MOST_TAPS / config.inputs / (matrix ? config.outputs : 1);
+    const size_t length = (size_t)log_uniform(uniform() < 0.3 ? 4 : 500, (double)most);
+
+    if (!taps)
+        taps = noise(fir_kernels(isa, FIR_F32), MOST_TAPS);
+    for (unsigned output = 0; output < config.outputs; output++) {
+        for (unsigned input = 0; input < config.inputs; input++) {
+            const float *own = taps + config.path_count * length;
+
+            if (matrix || input == output)
+                paths[config.path_count++] = (FirPath){input, output, NULL, length, own};
+        }
+    }
+    return config;
+}
+
+static double time_plan(const FirConvolverConfig *config, const FirKernels *kernels)
+{
+    const FirPlan *plan = config->plan;
+    const size_t call = config->calls.frames;
+    const size_t cycle = plan->stage_count
+                             ? FIR_BLOCKS_AHEAD * plan->stages[plan->stage_count - 1].block
+                             : FIR_BLOCKS_AHEAD * plan->block;
+    const size_t calls = fir_divide_up(fir_round_up(LEAST_ROUND_FRAMES, cycle), call);
+    void *in = noise(kernels, call * config->inputs), *out = noise(kernels, call * config->outputs);
+    FirConvolver *convolver;
+    double least = INFINITY;
+
+    require(fir_convolver_new(config, &convolver) == FIR_OK);
+    for (int round = 0; round < ROUNDS; round++) {
+        const double began = fit_now();
+
+        for (size_t i = 0; i < calls; i++)
+            fir_convolver_process(convolver, in, out, call);
+        least = fmin(least, fit_now() - began);
+    }
+    fir_convolver_free(convolver);
+    fir_free(in);
+    fir_free(out);
+    return 1e9 * least / (double)(calls * call);
+}
+
+static void describe(const FirConvolverConfig *config, double estimate, double ns)
+{
+    const FirPlan *plan = config->plan;
+
+    printf("%7.2f ns, %4.2f of its estimate: F%zu, %u to %u by %zu x %zu taps, calls of %zu, "
+           "latency %zu, transform %zu, stages",
+           ns, ns / estimate, 8 * fir_sample_size(config->precision), config->inputs,
+           config->outputs, config->path_count, config->paths->length, config->calls.frames,
+           plan->latency, plan->transform_length);
+    for (size_t i = 0; i < plan->stage_count; i++)
+        printf(" %zu x %zu", plan->stages[i].partitions, plan->stages[i].block);
+    putchar('\n');
+}
+
+FitTrial fit_run_trial(FirIsa isa, bool verbose)
+{
+    FirPath paths[2 * MOST_CHANNELS];
+    FirConvolverConfig config = draw_config(isa, paths);
+    const FirKernels *kernels = fir_kernels(isa, config.precision);
+    FitModel model = {fir_cost_model};
+    FirMatrix matrix;
+    FitTrial trial;
+
+    require(fir_matrix_init(&matrix, &config));
+    for (size_t i = 0; i < FIT_TERMS; i++)
+        model.terms[i] *= log_uniform(1 / MISJUDGMENT, MISJUDGMENT);
+
+    const FirPlan plan = fir_plan_choose(&config, &matrix, &model.model);
+    const FirWorkload load = fir_workload(&model.model, &matrix, kernels, config.calls);
+
+    /* A cost is linear in the constants, so a model with a single 1 gives that one's count. */
+    for (size_t i = 0; i < FIT_TERMS; i++) {
+        model = (FitModel){.terms = {0}};
+        model.terms[i] = 1;
+        trial.counts[i] = fir_plan_cost(&load, &plan);
+    }
+    config.plan = &plan;
+    trial.ns = time_plan(&config, kernels);
+    model.model = fir_cost_model;
+    if (verbose)
+        describe(&config, fir_plan_cost(&load, &plan), trial.ns);
+    fir_matrix_clear(&matrix);
+    return trial;
+}
