@@ -142,5 +142,5 @@ void bench_chart_draw(const BenchChart *chart)
     for (size_t s = chart->series_count; s-- > 0;)
         draw_series(&canvas, s);
     g_string_append(svg, "</svg>\n");
-    bench_publish_figure(chart->file, svg->str);
+    bench_publish_figure(chart->block, chart->file, chart->title, svg->str);
 }

@@ -11,6 +11,7 @@ typedef struct {
 } BenchSeries;
 
 typedef struct {
+    const char *block; /* of a page, that shows it */
     const char *file;
     const char *title;
     const char *x_label;

@@ -7,11 +7,6 @@
 #include "tests/bench/report.h"
 #include "tests/bench/sections.h"
 
-static bool beyond_avx2(void)
-{
-    return g_str_equal(bench_kernels_name(), "AVX-512");
-}
-
 const char *bench_lane_name(size_t lane)
 {
     if (lane >= FIRST_PEER)
@@ -24,7 +19,7 @@ BenchRunner *bench_lane_new(size_t lane, BenchJob job, BenchGoal goal)
     if (lane == OURS)
         return bench_element_new(job, "");
     if (lane == OURS_AVX2)
-        return beyond_avx2() ? bench_element_new_at(job, "", FIR_ISA_AVX2) : NULL;
+        return bench_beyond_avx2() ? bench_element_new_at(job, "", FIR_ISA_AVX2) : NULL;
     job.frames = (size_t)1 << g_bit_storage(job.frames - 1);
     return bench_with_peers() ? bench_peer_new((BenchPeer)(lane - FIRST_PEER), job, goal) : NULL;
 }
@@ -51,7 +46,7 @@ const char *bench_comparison(const double *figures)
     const char *cells =
         bench_text("%s|%s|%s|%s", bench_number(figures[OURS]), bench_number(figures[ZITA]),
                    bench_number(figures[AFIR]), factor_cell(figures, OURS));
-    if (!beyond_avx2())
+    if (!bench_beyond_avx2())
         return cells;
     return bench_text("%s|%s (%s)", cells, factor_cell(figures, OURS_AVX2),
                       bench_number(figures[OURS_AVX2]));
@@ -60,7 +55,7 @@ const char *bench_comparison(const double *figures)
 const char *bench_comparison_heading(const char *unit, const char *gain)
 {
     return bench_text("firconvolve, %s|zita-convolver|`afir`|%s%s", unit, gain,
-                      beyond_avx2() ? bench_text("|with AVX2 (%s)", unit) : "");
+                      bench_beyond_avx2() ? bench_text("|with AVX2 (%s)", unit) : "");
 }
 
 void bench_cpu_figures(BenchRunner *const *lanes, double *figures)

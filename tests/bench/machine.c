@@ -76,6 +76,11 @@ const char *bench_kernels_name(void)
     return name;
 }
 
+bool bench_beyond_avx2(void)
+{
+    return g_str_equal(bench_kernels_name(), "AVX-512");
+}
+
 const char *bench_rival_versions(void)
 {
     const char *ffmpeg = av_version_info();
@@ -87,10 +92,11 @@ void bench_describe_machine(void)
 {
     BenchTable *table = bench_table_new("machine", "measured with|");
     g_autofree char *system = g_get_os_info(G_OS_INFO_KEY_PRETTY_NAME);
-    bench_table_row(table, "processor|%s, %u cores%s, %s", bench_processor_name(),
+    bench_table_row(table, "processor|%s, %u cores%s", bench_processor_name(),
                     g_get_num_processors(),
-                    strstr(cpu_info("flags"), " hypervisor") ? " of a virtual machine" : "",
-                    bench_kernels_name());
+                    strstr(cpu_info("flags"), " hypervisor") ? " of a virtual machine" : "");
+    bench_table_row(table, "kernels|%s, the best for this processor%s", bench_kernels_name(),
+                    bench_beyond_avx2() ? "; \"with AVX2\" is under `FIRCONVOLVE_ISA=avx2`" : "");
     bench_table_row(table, "system|%s, %s", system ? system : "Linux", BENCH_SYSTEM_VERSIONS);
     bench_table_row(table, "peers|%s", bench_rival_versions());
     bench_table_row(table, "further peers|that GStreamer's `audiofirfilter`, %s",

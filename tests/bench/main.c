@@ -13,32 +13,31 @@ typedef struct {
     const char *cases;
     const char *title;
     void (*run)(void);
-    bool published; /* the manual has a table or chart from it */
 } Section;
 
 static const Section sections[] = {
-    {"targets", "TAPS/FRAMES/ROUTING", "Beside the peers", bench_targets, true},
-    {"paced", "TAPS/FRAMES", "In real time", bench_paced, true},
-    {"slowest", "TAPS/FRAMES", "The slowest buffers", bench_slowest, true},
-    {"length", "TAPS", "Cost over filter length", bench_length, true},
-    {"scaling", "FRAMES", "Ten times the taps", bench_scaling, false},
-    {"memory", "FRAMES", "Memory a tap", bench_memory, false},
-    {"start", "SECONDS/RATE|eq|sofa", "The first buffer", bench_start, true},
-    {"swap", "TAPS", "A new filter while playing", bench_swap, true},
-    {"bypass", "TAPS", "Bypass and gaps", bench_bypass, true},
-    {"silence", "TAPS", "Silence and denormals", bench_silence, false},
-    {"sharing", "TAPS", "More filters on the same input", bench_sharing, false},
-    {"threads", "TAPS/CHANNELS/FRAMES", "Two threads against one", bench_threads, true},
-    {"render", "SECONDS", "firconvolve render beside other commands", bench_render, true},
-    {"auto", "ISA/TAPS/CHANNELS/FRAMES", "auto against the best explicit method", bench_auto,
-     false},
-    {"peak", "ISA/TAPS", "direct against the multiply-add peak", bench_peak, false},
-    {"methods", "ISA/TAPS", "The time-domain methods", bench_methods, false},
-    {"registers", "ISA", "Taps in registers against taps in memory", bench_registers, false},
-    {"crossover", "ISA/TAPS", "Where the FFT overtakes the time domain", bench_crossover, false},
-    {"overlap", "TAPS/FACTOR", "Overlap-add against overlap-save", bench_overlap, false},
-    {"transform", "LENGTH", "Our transform against FFTW's", bench_transform, false},
-    {"bank", "FILTER/CHANNELS/FRAMES", "firbank beside VOLK and liquid-dsp", bench_bank, true},
+    {"machine", "", "The machine and the peers", bench_describe_machine},
+    {"targets", "TAPS/FRAMES/ROUTING", "Beside the peers", bench_targets},
+    {"paced", "TAPS/FRAMES", "In real time", bench_paced},
+    {"slowest", "TAPS/FRAMES", "The slowest buffers", bench_slowest},
+    {"length", "TAPS", "Cost over filter length", bench_length},
+    {"scaling", "FRAMES", "Ten times the taps", bench_scaling},
+    {"memory", "FRAMES", "Memory a tap", bench_memory},
+    {"start", "SECONDS/RATE|eq|sofa", "The first buffer", bench_start},
+    {"swap", "TAPS", "A new filter while playing", bench_swap},
+    {"bypass", "TAPS", "Bypass and gaps", bench_bypass},
+    {"silence", "TAPS", "Silence and denormals", bench_silence},
+    {"sharing", "TAPS", "More filters on the same input", bench_sharing},
+    {"threads", "TAPS/CHANNELS/FRAMES", "Two threads against one", bench_threads},
+    {"render", "SECONDS", "firconvolve render beside other commands", bench_render},
+    {"auto", "ISA/TAPS/CHANNELS/FRAMES", "auto against the best explicit method", bench_auto},
+    {"peak", "ISA/TAPS", "direct against the multiply-add peak", bench_peak},
+    {"methods", "ISA/TAPS", "The time-domain methods", bench_methods},
+    {"registers", "ISA", "Taps in registers against taps in memory", bench_registers},
+    {"crossover", "ISA/TAPS", "Where the FFT overtakes the time domain", bench_crossover},
+    {"overlap", "TAPS/FACTOR", "Overlap-add against overlap-save", bench_overlap},
+    {"transform", "LENGTH", "Our transform against FFTW's", bench_transform},
+    {"bank", "FILTER/CHANNELS/FRAMES", "firbank beside VOLK and liquid-dsp", bench_bank},
 };
 
 static const char *wanted_cases = "*";
@@ -91,7 +90,8 @@ static void read_command_line(int *argc, char ***argv)
     g_autoptr(GString) list = g_string_new("Sections and their cases:\n");
     for (size_t i = 0; i < G_N_ELEMENTS(sections); i++)
         g_string_append_printf(list, "  %-32s %s\n",
-                               bench_text("%s:%s", sections[i].name, sections[i].cases),
+                               bench_text("%s%s%s", sections[i].name, *sections[i].cases ? ":" : "",
+                                          sections[i].cases),
                                sections[i].title);
     g_string_append(list, "\nA case may be cut short, and * stands for anything: "
                           "targets:65536/256 auto:avx2/*/2\n");
@@ -142,11 +142,10 @@ static void run_element(void)
 
 static void run_everything(void)
 {
-    bench_describe_machine();
     if (!quick)
         bench_peers_forget_settings();
     for (size_t i = 0; i < G_N_ELEMENTS(sections); i++)
-        if (sections[i].published || !publish)
+        if (!publish || bench_publish_needs(sections[i].name))
             run_section(&sections[i]);
     if (publish)
         bench_publish_require_all();

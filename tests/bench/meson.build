@@ -65,4 +65,5 @@ executable('fir-bench',
   'work.c',
   c_args: bench_args,
   cpp_args: bench_args,
-  dependencies: [dsp_dep, gst_audio_dep, dependency('sndfile'), peer_deps])
+  dependencies: [dsp_dep, gst_audio_dep, dependency('sndfile'), peer_deps,
+    optional['sofa'].partial_dependency(compile_args: true)])

@@ -1,7 +1,6 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* The benchmark's output: Markdown tables on standard output. When publishing, a table also
- * replaces what stands between the lines `<!-- bench:NAME -->` and `<!-- /bench -->`, if
- * docs/performance.md or README.md has them. */
+ * replaces the block of its name; see publish.h. */
 #pragma once
 
 #include <glib.h>

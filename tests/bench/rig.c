@@ -22,7 +22,10 @@ void bench_rig_init(BenchRig *rig, const char *description, GstPadChainFunction 
     gst_element_set_bus(rig->element, rig->bus);
 
     rig->source = gst_object_ref_sink(gst_pad_new("source", GST_PAD_SRC));
-    rig->sink = gst_object_ref_sink(gst_pad_new("sink", GST_PAD_SINK));
+    /* Without a template, a pad takes no other caps than its first. */
+    static GstStaticPadTemplate anything =
+        GST_STATIC_PAD_TEMPLATE("sink", GST_PAD_SINK, GST_PAD_ALWAYS, GST_STATIC_CAPS_ANY);
+    rig->sink = gst_object_ref_sink(gst_pad_new_from_static_template(&anything, "sink"));
     gst_pad_set_element_private(rig->sink, owner);
     gst_pad_set_chain_function(rig->sink, take);
     gst_pad_set_event_function(rig->sink, take_event);

@@ -4,7 +4,7 @@
 #include <errno.h>
 #include <glib/gstdio.h>
 
-static void write_bytes(const char *path, const char *bytes, size_t size)
+void bench_sample_write_bytes(const char *path, const void *bytes, size_t size)
 {
     GError *error = NULL;
     /* Not g_file_set_contents(), which waits for the disk. */
@@ -21,7 +21,7 @@ void bench_sample_write(const char *path, const char *format, ...)
     va_start(arguments, format);
     g_autofree char *text = g_strdup_vprintf(format, arguments);
     va_end(arguments);
-    write_bytes(path, text, strlen(text));
+    bench_sample_write_bytes(path, text, strlen(text));
 }
 
 void bench_sample_copy(const char *path, const char *source)
@@ -31,7 +31,7 @@ void bench_sample_copy(const char *path, const char *source)
     GError *error = NULL;
     if (!g_file_get_contents(source, &bytes, &size, &error))
         g_error("%s", error->message);
-    write_bytes(path, bytes, size);
+    bench_sample_write_bytes(path, bytes, size);
 }
 
 void bench_sample_write_taps(const char *path, const BenchWork *work, unsigned columns)
@@ -42,7 +42,7 @@ void bench_sample_write_taps(const char *path, const BenchWork *work, unsigned c
         for (unsigned column = 0; column < columns; column++)
             g_string_append_printf(text, "%.9e%c", work->filters[column * work->shape.taps + k],
                                    column + 1 < columns ? ',' : '\n');
-    write_bytes(path, text->str, text->len);
+    bench_sample_write_bytes(path, text->str, text->len);
 }
 
 /* The narrow band at 45 Hz rings longest, and so sets the filter's length. */
@@ -59,4 +59,24 @@ void bench_sample_write_equaliser(const char *path)
                              "Filter 8: ON PK Fc 5800 Hz Gain -4.0 dB Q 5.00\n"
                              "Filter 9: ON PK Fc 8500 Hz Gain 3.3 dB Q 1.50\n"
                              "Filter 10: ON HSC Fc 10000 Hz Gain -2.0 dB Q 0.70\n");
+}
+
+void bench_sample_write_sofa(const char *path, unsigned directions)
+{
+    g_autofree char *count = g_strdup_printf("%u", directions);
+    const char *argv[] = {BENCH_TOP "/tests/run-python",
+                          BENCH_TOP "/tests/ir/write_sofa.py",
+                          path,
+                          count,
+                          "256",
+                          NULL};
+    /* What is preloaded for a sanitizer is not for Python. */
+    g_auto(GStrv) environment = g_environ_unsetenv(g_get_environ(), "LD_PRELOAD");
+    GError *error = NULL;
+    int status;
+    if (!g_spawn_sync(NULL, (char **)argv, environment, G_SPAWN_LEAVE_DESCRIPTORS_OPEN, NULL, NULL,
+                      NULL, NULL, &status, &error))
+        g_error("%s", error->message);
+    if (status != 0)
+        g_error("cannot write %s, which takes Python's netCDF4", path);
 }

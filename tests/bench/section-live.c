@@ -6,7 +6,7 @@
 #include "tests/bench/report.h"
 #include "tests/bench/sections.h"
 
-#define PACED_ROUNDS 3
+#define PACED_ROUNDS 5
 #define PACED_SLICE 32768 /* frames: a whole number of anyone's largest partition here */
 #define SWAP_FRAMES 256
 #define SWAPS 9

@@ -65,7 +65,7 @@ static void write_files(const BenchWork *work, size_t frames)
 /* Compares frames near the end, so that a program which stops early or drifts does not pass. */
 static void check_output(const Contestant *contestant, const BenchWork *work, size_t frames)
 {
-    size_t first = frames - BENCH_RATE;
+    size_t first = frames - TAPS; /* even with its advance, this is within the input */
     float samples[CHECKED_FRAMES][2];
     SF_INFO info = {0};
     SNDFILE *file = sf_open(FOLDER "/out.wav", SFM_READ, &info);

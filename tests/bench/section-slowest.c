@@ -102,6 +102,7 @@ static void draw(const Row *row, double times[RIVAL_LANES][REPLAY_BUFFERS])
     for (size_t lane = 0; lane < RIVAL_LANES; lane++)
         series[lane] = (BenchSeries){bench_lane_name(lane), times[lane]};
     bench_chart_draw(&(BenchChart){
+        .block = "slowest-chart",
         .file = "time-per-buffer.svg",
         .title = bench_text("Time for each buffer: stereo, %zu taps, %zu frames a buffer",
                             row->taps, row->frames),
@@ -142,12 +143,12 @@ static void replay(BenchTable *table, const Row *row, BenchJob job)
 void bench_slowest(void)
 {
     BenchTable *raw = bench_table_new(
-        "percentile",
+        "slowest",
         bench_text("taps|frames|%s|target|zita-convolver, paced|floor|~our median|~partitions",
                    bench_comparison_heading("us", "shorter")));
     BenchTable *replayed =
-        bench_table_new("replayed", bench_text("without interrupts: taps|frames|%s",
-                                               bench_comparison_heading("us", "shorter")));
+        bench_table_new("slowest-replayed", bench_text("without interrupts: taps|frames|%s",
+                                                       bench_comparison_heading("us", "shorter")));
     for (const Row *row = rows; row < rows + G_N_ELEMENTS(rows); row++) {
         if (!bench_wanted("%zu/%zu", row->taps, row->frames))
             continue;

@@ -14,7 +14,7 @@
 
 #define FRAMES 256
 #define RUNS 5
-#define SOFA_DIRECTIONS 1200
+#define SOFA_DIRECTIONS 1800
 
 typedef enum {
     START_WAV,
@@ -35,6 +35,9 @@ typedef struct {
 
 static const StartRow rows[] = {
     {"eq", "Ten-band equaliser", START_EQUALISER, 2, .target = 20},
+#ifdef HAVE_SOFA
+    {"sofa", "SOFA, 7.1 to binaural", START_SOFA, 8, .target = 300},
+#endif
     {"3/48000", "3 s WAV", START_WAV, 2, 3, BENCH_RATE, 50},
     {"3/44100", "3 s WAV at 44.1 kHz", START_WAV, 2, 3, 44100, 150},
     {"3/96000", "3 s WAV at 96 kHz", START_WAV, 2, 3, 96000, 0},
@@ -91,7 +94,7 @@ static char *write_file(const StartRow *row)
     if (row->kind == START_EQUALISER) {
         bench_sample_write_equaliser(path);
     } else if (row->kind == START_SOFA) {
-        g_assert_not_reached();
+        bench_sample_write_sofa(path, SOFA_DIRECTIONS);
     } else {
         g_autoptr(BenchWork) work =
             bench_work_new((BenchShape){.taps = row->seconds * row->rate, .inputs = 2});
@@ -128,19 +131,18 @@ static void measure(BenchTable *table, const StartRow *row, const char *file)
 
     GStatBuf status;
     g_assert_no_errno(g_stat(file, &status));
-    g_autofree char *size = g_format_size(status.st_size);
     double first = bench_median(figures[FIRST], runs);
-    bench_table_row(table, "%s|%s|%s|%s|%s|%s", row->title, size, bench_number(first),
-                    bench_number(bench_median(figures[AGAIN], runs)),
-                    bench_number(bench_median(figures[PEAK], runs)),
-                    row->target > 0 ? bench_target(first <= row->target, "%g ms", row->target)
-                                    : "");
+    bench_table_row(
+        table, "%s|%s|%s|%s|%s|%s", row->title, bench_number((double)status.st_size / 1e3),
+        bench_number(first), bench_number(bench_median(figures[AGAIN], runs)),
+        bench_number(bench_median(figures[PEAK], runs)),
+        row->target > 0 ? bench_target(first <= row->target, "%g ms", row->target) : "");
 }
 
 void bench_start(void)
 {
     BenchTable *table = bench_table_new(
-        "start", "filter|file size|first buffer, ms|a second time, ms|peak memory, MB|target");
+        "start", "filter|file, kB|first buffer, ms|~a second time, ms|peak memory, MB|target");
     for (const StartRow *row = rows; row < rows + G_N_ELEMENTS(rows); row++) {
         if (!bench_wanted("%s", row->name))
             continue;

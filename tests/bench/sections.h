@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* The parts of the benchmark. To add one: write its function and list it in main.c. To publish a
- * table, put its marks into docs/performance.md. */
+ * table, put its marks into a page (publish.h). */
 #pragma once
 
 #include <glib.h>
