@@ -6,6 +6,7 @@ listen_dep = declare_dependency(
 controls_tests = {}
 foreach name, suites : {
   'channels': ['playback'],
+  'messages': [],
   'reshaping': ['threads'],
   'restoring': [],
   'settle-walk': ['threads'],
@@ -40,3 +41,13 @@ foreach name, entry : controls_tests
     suite: ['controls'] + entry[1],
     timeout: 240)
 endforeach
+
+if (optional['sofa'].found() and get_option('b_sanitize') == 'none' and
+    get_option('default_library') != 'static' and not meson.is_cross_build())
+  test('head-tracker', python,
+    args: files('test_head_tracker.py'),
+    env: check_env + {'GST_REGISTRY_1_0': meson.current_build_dir() / 'head-tracker.registry'},
+    depends: plugin,
+    suite: ['controls', 'oracles'],
+    timeout: 240)
+endif
