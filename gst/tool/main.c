@@ -51,6 +51,14 @@ static const char help[] =
     "All words after -- are files. The exit status is 1 on a failure and 2 on wrong usage.\n"
     "`man firconvolve` has more.\n";
 
+#ifndef HAVE_CAIRO
+gboolean fir_run_plot(G_GNUC_UNUSED const FirArguments *arguments, GError **error)
+{
+    return fir_fail(error, "plot needs Cairo, which this build lacks; install its development "
+                           "files, and build again with -Dcairo=enabled");
+}
+#endif
+
 typedef struct {
     const char *name;
     gboolean (*run)(const FirArguments *, GError **);

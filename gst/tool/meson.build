@@ -19,8 +19,6 @@ tool_sources = files(
 )
 if optional['cairo'].found()
   tool_sources += files('plot/curves.c', 'plot/draw.c', 'plot/figure.c', 'plot/plot.c')
-else
-  tool_sources += files('plot/without-cairo.c')
 endif
 
 # The command holds the plugin's own objects, so it runs wherever it is and finds no other version.

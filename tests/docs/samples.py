@@ -27,7 +27,7 @@ ENCODERS = {
     ".dbl": "audio/x-raw,format=F64LE",
     ".raw": "audio/x-raw,format=S32LE",
 }
-# The playbin3 of GStreamer 1.22 may never end a film that fits into its queues, even with no filter.
+# GStreamer 1.22's playbin3 may never end a film that fits into its queues, even with no filter.
 FILM_SECONDS = 6
 PICTURES = (f"videotestsrc num-buffers={25 * FILM_SECONDS} ! "
             "video/x-raw,width=64,height=48,framerate=25/1 ! jpegenc ! queue ! mux.")

@@ -93,9 +93,9 @@ class SystemEq(unittest.TestCase):
     def test_surround_channels_keep_their_positions(self):
         taps = noise.uniform(0, 1, 14)  # one for each of HeSuVi's channels
         np.savetxt(self.filter, [taps, 0 * taps])
-        ears = {"front-left": (0, 1), "front-right": (8, 7), "front-center": (6, 13), "lfe": (6, 13),
-                "rear-left": (4, 5), "rear-right": (12, 11), "side-left": (2, 3),
-                "side-right": (10, 9)}
+        ears = {"front-left": (0, 1), "front-right": (8, 7), "front-center": (6, 13),
+                "lfe": (6, 13), "rear-left": (4, 5), "rear-right": (12, 11),
+                "side-left": (2, 3), "side-right": (10, 9)}
         mix = taps[list(ears.values())]
         self.sound = noise.uniform(-0.2, 0.2, (PERIOD, 8)).astype("<f4")
         self.server.environment["CHANNELS"] = "8"

@@ -30,7 +30,8 @@ class Wav(NamedTuple):
 
 def noise(frames: int, channels: int = 2, level: float = 0.25) -> Samples:
     """Exact in 16 bits."""
-    return np.round(random.uniform(-level, level, (frames, channels)) * 2 ** 15) / 2 ** 15
+    steps = np.round(random.uniform(-level, level, (frames, channels)) * 2 ** 15)
+    return np.asarray(steps / 2 ** 15)
 
 
 def room(taps: int, channels: int = 2, fall_db: float = 60) -> Samples:

@@ -29,7 +29,8 @@ class Export(CommandTest):
         asked = self.call("export", *options, *properties, "out.wav").stderr
         write_wav("in.wav", noise(500, channels), rate, MASKS[channels])
         self.call("render", *properties, "in.wav", "first.wav")
-        self.call("render", "ir=out.wav", *re.findall(r"ir-delay=\d+", asked), "in.wav", "again.wav")
+        self.call("render", "ir=out.wav", *re.findall(r"ir-delay=\d+", asked), "in.wav",
+                  "again.wav")
         first, again = read_wav("first.wav"), read_wav("again.wav")
         self.assert_close(again.samples, first.samples, -110)
         self.assertEqual(again.mask, first.mask)
@@ -47,8 +48,8 @@ class Export(CommandTest):
 
     def test_sound_files_load_again_with_their_routing(self):
         for taps, channels, properties in ((1, 2, []), (2, 2, []), (2, 1, ["dry=0.5"]),
-                                           (4, 2, ["dry=0.5", "ir-delay=9"]), (6, 6, []), (6, 1, []),
-                                           (8, 2, ["routing=matrix"]), (14, 7, []),
+                                           (4, 2, ["dry=0.5", "ir-delay=9"]), (6, 6, []),
+                                           (6, 1, []), (8, 2, ["routing=matrix"]), (14, 7, []),
                                            (14, 6, ["dry=1"]), (7, 8, ["routing=hesuvi"])):
             with self.subTest(taps=taps, channels=channels):
                 ir = "ir=" + write_wav("ir.wav", room(100, taps))

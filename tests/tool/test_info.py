@@ -42,7 +42,8 @@ class Info(CommandTest):
             with self.subTest(channels=channels, options=options):
                 info = self.info(*options, "ir=" + write_wav("ir.wav", noise(20, channels)))
                 self.assertEqual(
-                    (info["inputs"], info["outputs"], info["routing"], len(info["paths"])), expected)
+                    (info["inputs"], info["outputs"], info["routing"], len(info["paths"])),
+                    expected)
         info = self.info("kernel=<1,2>")
         self.assertEqual((info["rate"], info["ir-rate"], info["inputs"]), (48000, 0, 2))
 
@@ -64,7 +65,8 @@ class Info(CommandTest):
         for words, expected in (
                 (["ir=late.wav"], ["ir-delay=-1", "normalize=peak"]),
                 (["ir=faint.wav"], ["normalize=peak"]),
-                (["ir=faint.wav", "normalize=peak", "wet=2", "output-gain=1"], ["output-gain=-6.1"]),
+                (["ir=faint.wav", "normalize=peak", "wet=2", "output-gain=1"],
+                 ["output-gain=-6.1"]),
                 (["ir=hall.wav"], ["ir-start=-1", "normalize=energy"]),
                 (["ir=hall.wav", "ir-delay=2400"], ["normalize=energy"]),
                 (["ir=taps.txt"], ["ir-rate=HZ"])):

@@ -71,7 +71,8 @@ class Render(CommandTest):
         for frames in 1, 65536, 200001:
             with self.subTest(frames):
                 sound = noise(frames)
-                result = self.call("render", "ir=ir.wav", encode("in.wav", sound, "wavenc"), "o.wav")
+                encode("in.wav", sound, "wavenc")
+                result = self.call("render", "ir=ir.wav", "in.wav", "o.wav")
                 self.assertEqual(result.stdout + result.stderr, "")
                 self.assert_close(read_wav("o.wav").samples, convolve(sound, self.taps))
 
@@ -99,7 +100,8 @@ class Render(CommandTest):
         sounds = [noise(20000 + 1000 * i) for i in range(5)]
         names = [encode("a.WAV", sounds[0], "wavenc"), encode("b.flac", sounds[1], "flacenc"),
                  encode("c.1.ogg", sounds[2], "vorbisenc ! oggmux"),
-                 encode("d.mka", sounds[3], "flacenc ! matroskamux"), encode("e", sounds[4], "wavenc")]
+                 encode("d.mka", sounds[3], "flacenc ! matroskamux"),
+                 encode("e", sounds[4], "wavenc")]
         sounds[2] = decode("c.1.ogg")
         self.call("render", "-j3", "ir=ir.wav", *names, "wet")
         outputs = ["a.WAV", "b.flac", "c.1.flac", "d.flac", "e.flac"]
@@ -134,7 +136,8 @@ class Render(CommandTest):
     def test_reads_a_pipe(self):
         sound = noise(9000)
         data = Path(write_wav("in.wav", sound)).read_bytes()
-        subprocess.run([COMMAND, "render", "ir=ir.wav", "/dev/stdin", "o.wav"], input=data, check=True)
+        subprocess.run([COMMAND, "render", "ir=ir.wav", "/dev/stdin", "o.wav"], input=data,
+                       check=True)
         self.assert_close(read_wav("o.wav").samples, convolve(sound, self.taps))
 
     def test_channels_keep_their_order_and_positions(self):
@@ -165,8 +168,8 @@ class Render(CommandTest):
         form = int.from_bytes(blocks[0][10:18], "big")
         self.assertEqual(((form >> 36) % 32 + 1, form % 2 ** 36), (24, 9000 + 2999))
         self.call("render", "ir=ir.wav", "in.flac", "out.wav")
-        self.assertEqual(read_wav("out.wav").tags, {b"INAM": "Aïr", b"IART": "One, Two",
-                                                    b"IPRD": "Suites", b"ITRK": "3", b"ICRD": "1999"})
+        self.assertEqual(read_wav("out.wav").tags, {
+            b"INAM": "Aïr", b"IART": "One, Two", b"IPRD": "Suites", b"ITRK": "3", b"ICRD": "1999"})
         self.call("render", "ir=ir.wav", "out.wav", "again.wav")
         self.assertEqual(read_wav("again.wav").tags[b"INAM"], "Aïr")
 
@@ -184,7 +187,8 @@ class Render(CommandTest):
     def test_shows_progress_on_a_terminal_and_then_removes_it(self):
         write_wav("in.wav", noise(9000))
         ours, theirs = pty.openpty()
-        subprocess.run([COMMAND, "render", "ir=ir.wav", "in.wav", "o.wav"], stderr=theirs, check=True)
+        subprocess.run([COMMAND, "render", "ir=ir.wav", "in.wav", "o.wav"], stderr=theirs,
+                       check=True)
         os.close(theirs)
         with open(ours, "rb", buffering=0) as terminal:
             self.assertRegex(terminal.read(65536), rb"100%, 1 of 1 done\r +\r$")

@@ -25,7 +25,8 @@ class Faults(CommandTest):
         flac = Path(encode("good.flac", self.sound, "flacenc")).read_bytes()
         oggs = [Path(encode("part.ogg", self.sound, "vorbisenc ! oggmux", rate)).read_bytes()
                 for rate in (48000, 44100)]
-        encode("film.mkv", self.sound, "fakesink videotestsrc num-buffers=2 ! jpegenc ! matroskamux")
+        encode("film.mkv", self.sound,
+               "fakesink videotestsrc num-buffers=2 ! jpegenc ! matroskamux")
         write_wav("nothing.wav", noise(0))
         for name, content, complaint in (
                 ("none.wav", None, "No such file"),
@@ -68,8 +69,8 @@ class Faults(CommandTest):
     def test_carries_on_past_bad_files_and_names_them(self):
         os.mkdir("other")
         write_wav("other/in.wav", noise(10))
-        result = self.call("render", "-j1", "ir=ir.wav", "kept.wav", "in.wav", "other/in.wav", "wet",
-                           status=1)
+        result = self.call("render", "-j1", "ir=ir.wav", "kept.wav", "in.wav", "other/in.wav",
+                           "wet", status=1)
         for complaint in "kept.wav: ", "other/in.wav: is left out", "2 of 3":
             self.assertIn(complaint, result.stderr)
         self.assertEqual(os.listdir("wet"), ["in.wav"])

@@ -21,7 +21,7 @@ static void advise(FirFindings *findings, const char *setting, const char *forma
 
     va_start(arguments, format);
 
-    FirAdvice advice = {g_intern_string(setting), g_strdup_vprintf(format, arguments)};
+    FirSuggestion advice = {g_intern_string(setting), g_strdup_vprintf(format, arguments)};
 
     va_end(arguments);
     g_array_append_val(findings->advice, advice);
@@ -100,12 +100,12 @@ static gboolean measure_peak(const FirPath *paths, size_t count, double *peak_db
 
 static void clear_advice(gpointer advice)
 {
-    g_free(((FirAdvice *)advice)->reason);
+    g_free(((FirSuggestion *)advice)->reason);
 }
 
 gboolean fir_findings_init(FirFindings *findings, const FirPlayed *played, GError **error)
 {
-    findings->advice = g_array_new(FALSE, FALSE, sizeof(FirAdvice));
+    findings->advice = g_array_new(FALSE, FALSE, sizeof(FirSuggestion));
     g_array_set_clear_func(findings->advice, clear_advice);
     findings->own = fir_ir_describe(played->ir, played->input.rate);
     findings->noise_db = 20 * log10(fir_energy_gain(played->paths, played->path_count));

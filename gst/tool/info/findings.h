@@ -7,7 +7,7 @@
 typedef struct {
     const char *setting; /* PROPERTY=VALUE */
     char *reason;
-} FirAdvice;
+} FirSuggestion;
 
 typedef struct {
     FirIrInfo own;
@@ -16,7 +16,7 @@ typedef struct {
     double noise_db;      /* the gain for white noise */
     double reverberation; /* seconds, or 0 */
     double *path_peak_db; /* for each played path */
-    GArray *advice;       /* FirAdvice */
+    GArray *advice;       /* FirSuggestion */
 } FirFindings;
 
 /* Fills in zeroed findings, which need clearing even after a failure. */

@@ -97,7 +97,7 @@ static void print_paths(const FirPlayed *played, const FirFindings *findings)
         printf("and %zu more, which --json lists\n", played->path_count - MAX_LISTED_PATHS);
 }
 
-static void print_advice(const FirAdvice *advice)
+static void print_advice(const FirSuggestion *advice)
 {
     g_auto(GStrv) words = g_strsplit(advice->reason, " ", -1);
     int margin = printf("  %-18s", advice->setting), column = margin;
@@ -116,7 +116,7 @@ static void print_text(const FirPlayed *played, const FirFindings *findings)
     print_paths(played, findings);
     puts(findings->advice->len ? "\nWorth setting" : "\nNo property needs to be set.");
     for (guint i = 0; i < findings->advice->len; i++)
-        print_advice(&g_array_index(findings->advice, FirAdvice, i));
+        print_advice(&g_array_index(findings->advice, FirSuggestion, i));
 }
 
 /* `text` is valid UTF-8. */
@@ -152,7 +152,7 @@ static void print_json_lists(const FirPlayed *played, const FirFindings *finding
     }
     printf("],\n  \"advice\": [");
     for (guint i = 0; i < findings->advice->len; i++) {
-        const FirAdvice *advice = &g_array_index(findings->advice, FirAdvice, i);
+        const FirSuggestion *advice = &g_array_index(findings->advice, FirSuggestion, i);
 
         printf("%s\n    {", i ? "," : "");
         print_json_string("set", advice->setting, ", ");

@@ -63,7 +63,7 @@ static void draw_text(cairo_t *cairo, double x, double y, double anchor, const c
 }
 
 /* From 0 at the axis's start to 1 at its end. */
-static double place_on(const FirAxis *axis, double value)
+static double place_on(const FirPlotAxis *axis, double value)
 {
     FirSpan span = axis->span;
 
@@ -71,7 +71,7 @@ static double place_on(const FirAxis *axis, double value)
                              : (value - span.from) / (span.to - span.from);
 }
 
-static char *tick_label(const FirAxis *axis, double value)
+static char *tick_label(const FirPlotAxis *axis, double value)
 {
     if (axis->logarithmic && value >= 1e3)
         return value >= 1e6 ? g_strdup_printf("%gM", value / 1e6)
@@ -79,7 +79,7 @@ static char *tick_label(const FirAxis *axis, double value)
     return g_strdup_printf("%.8g", value + 0.0);
 }
 
-static void draw_tick(cairo_t *cairo, Box box, const FirAxis *axis, gboolean is_x, double value,
+static void draw_tick(cairo_t *cairo, Box box, const FirPlotAxis *axis, gboolean is_x, double value,
                       gboolean labelled)
 {
     double place = place_on(axis, value);
@@ -108,7 +108,7 @@ static double round_step(double least)
     return decade * (digit <= 1 ? 1 : digit <= 2 ? 2 : digit <= 5 ? 5 : 10);
 }
 
-static void draw_grid(cairo_t *cairo, Box box, const FirAxis *axis, gboolean is_x)
+static void draw_grid(cairo_t *cairo, Box box, const FirPlotAxis *axis, gboolean is_x)
 {
     FirSpan span = axis->span;
 

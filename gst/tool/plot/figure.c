@@ -115,7 +115,8 @@ static FirSpan level_span(const FirFigure *figure, int panel)
 static gboolean add_frequency_panels(FirFigure *figure, FirTimeBase time, gboolean is_reverb)
 {
     double nyquist = time.rate / 2.0;
-    FirAxis hertz = {"Frequency (Hz)", {CLAMP(10, nyquist / 20000, nyquist / 400), nyquist}, TRUE};
+    FirPlotAxis hertz = {
+        "Frequency (Hz)", {CLAMP(10, nyquist / 20000, nyquist / 400), nyquist}, TRUE};
 
     for (guint i = 0; i < figure->traces->len; i++) {
         FirTrace *trace = trace_at(figure, i);

@@ -16,11 +16,11 @@ typedef struct {
     const char *label;
     FirSpan span; /* not empty */
     gboolean logarithmic;
-} FirAxis;
+} FirPlotAxis;
 
 typedef struct {
     const char *title;
-    FirAxis x, y;
+    FirPlotAxis x, y;
 } FirPanel;
 
 /* One path, or several that have the same taps. */
