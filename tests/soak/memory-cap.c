@@ -22,6 +22,7 @@ typedef enum {
     WAV,
     RESAMPLED_WAV,
     TEXT,
+    CONFIGURATION,
     FILE_KINDS
 } FileKind;
 
@@ -36,11 +37,14 @@ static const Case cases[] = {
     {"firconvolve ir=", "", WAV, false, RLIMIT_AS},
     {"firconvolve ir=", "", RESAMPLED_WAV, false, RLIMIT_AS},
     {"firconvolve ir=", "", TEXT, false, RLIMIT_AS},
+    {"firconvolve ir=", "", CONFIGURATION, false, RLIMIT_AS},
+    {"firconvolve phase=minimum ir-start=-1 pre-delay=1000000 ir=", "", WAV, false, RLIMIT_AS},
     {"firconvolve normalize=peak ir=", "", WAV, false, RLIMIT_AS},
     {"firconvolve method=overlap-add ir=", "", WAV, false, RLIMIT_AS},
     {"firconvolve method=overlap-save fft-size=1500000 ir=", "", WAV, false, RLIMIT_AS},
     {"firbank name=bank src_0::ir=", " bank.src_0 ! identity", WAV, false, RLIMIT_AS},
     {"firconvolve ir=", "", WAV, true, RLIMIT_AS},
+    {"firconvolve watch=true ir=", "", CONFIGURATION, true, RLIMIT_AS},
     {"firconvolve ir=", "", WAV, true, RLIMIT_DATA},
 };
 
@@ -136,10 +140,19 @@ static char *write_text(const BenchWork *work)
     return path;
 }
 
+/* The filter, in series with others. */
+static char *write_configuration(const BenchWork *work)
+{
+    char *path = g_strconcat(work->file, ".apo.txt", NULL);
+    bench_sample_write(
+        path, "Convolution: %s\nFilter: ON PK Fc 50 Hz Gain -3 dB Q 4\nGraphicEQ: 20 0; 20000 -6\n",
+        work->file);
+    return path;
+}
+
 void soak_memory_cap(double seconds)
 {
     /* Address space that malloc has set aside would be room beyond the cap. */
-    mallopt(M_ARENA_MAX, 1);
     mallopt(M_MMAP_THRESHOLD, 128 << 10);
 
     BenchShape shape = {.taps = 100, .inputs = 2, .routing = BENCH_SHARED};
@@ -147,8 +160,8 @@ void soak_memory_cap(double seconds)
     shape.taps = (size_t)(seconds * BENCH_RATE);
     g_autoptr(BenchWork) large = bench_work_new(shape);
     char *files[FILE_KINDS] = {bench_work_write(large, BENCH_RATE), bench_work_write(large, 44100),
-                               write_text(large)};
-    static const char *const names[FILE_KINDS] = {"48k.wav", "44k.wav", "taps.txt"};
+                               write_text(large), write_configuration(large)};
+    static const char *const names[FILE_KINDS] = {"48k.wav", "44k.wav", "taps.txt", "apo.txt"};
 
     for (const Case *trial = cases; trial < cases + G_N_ELEMENTS(cases); trial++) {
         /* A first run with ample room, so that libraries and GStreamer's types are set up. */

@@ -144,17 +144,28 @@ void soak_stream_seek_anywhere(SoakStream *stream)
     stream->other_until = 0;
 }
 
-void soak_stream_await_filter(SoakStream *stream)
+GstMessage *soak_stream_await_verdict(SoakStream *stream)
 {
     guint64 start = stream->played;
     gint64 deadline = g_get_monotonic_time() + SOAK_PATIENCE;
-    while (!bench_rig_took_filter(&stream->rig)) {
+    GstMessage *message;
+    while (!(message = gst_bus_pop_filtered(stream->rig.bus,
+                                            GST_MESSAGE_WARNING | GST_MESSAGE_ELEMENT))) {
         if (g_get_monotonic_time() > deadline)
-            g_error("a new filter does not take effect");
+            g_error("a new filter neither takes effect nor is refused");
         g_assert_true(soak_stream_play(stream, 1));
         /* At full speed, hours of audio would pass while a filter loads. */
-        if (stream->played - start > BENCH_RATE)
+        if (stream->played - start > BENCH_RATE / 4)
             g_usleep(1000);
+    }
+    return message;
+}
+
+void soak_stream_await_filter(SoakStream *stream)
+{
+    for (bool taken = false; !taken;) {
+        g_autoptr(GstMessage) message = soak_stream_await_verdict(stream);
+        taken = gst_message_has_name(message, "firconvolve-ir");
     }
 }
 

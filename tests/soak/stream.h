@@ -41,6 +41,9 @@ void soak_stream_play_other(SoakStream *stream, const GstAudioInfo *format, unsi
 /* A flushing seek to a random time of the day. */
 void soak_stream_seek_anywhere(SoakStream *stream);
 
+/* Plays until the bus has a warning or an element message, and returns that. */
+GstMessage *soak_stream_await_verdict(SoakStream *stream);
+
 /* Plays until the element says that a filter has taken effect. */
 void soak_stream_await_filter(SoakStream *stream);
 
