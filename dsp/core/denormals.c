@@ -33,6 +33,22 @@ static void set_mode(FirFloatMode mode)
     __asm__ volatile("msr fpcr, %0" : : "r"(mode));
 }
 
+#elif defined(__arm__) && defined(__ARM_FP)
+#define FLUSH_BITS (1u << 24)
+
+static FirFloatMode get_mode(void)
+{
+    uint32_t mode;
+
+    __asm__ volatile("vmrs %0, fpscr" : "=r"(mode));
+    return mode;
+}
+
+static void set_mode(FirFloatMode mode)
+{
+    __asm__ volatile("vmsr fpscr, %0" : : "r"((uint32_t)mode));
+}
+
 #else
 /* Denormals stay: slower, perhaps, but right. */
 #define FLUSH_BITS 0u

@@ -37,8 +37,8 @@ INLINE cvec splat_complex(const float *pair)
 /* *plus = a + i b and *minus = a - i b */
 INLINE void add_and_subtract_turned(cvec *plus, cvec *minus, cvec a, cvec b)
 {
-    *plus = (cvec){a.re - b.im, a.im + b.re};
-    *minus = (cvec){a.re + b.im, a.im - b.re};
+    *plus = (cvec){vec_subtract(a.re, b.im), vec_add(a.im, b.re)};
+    *minus = (cvec){vec_add(a.re, b.im), vec_subtract(a.im, b.re)};
 }
 
 /* Bins k and radix - k share their products. `roots` are those of unity for the radix. */

@@ -48,15 +48,15 @@ INLINE void mix_run(float *to, const float *from, const float *table, float re, 
                     size_t floats)
 {
     const vec signs = {EACH_LANE(ALTERNATE, -1, 1)};
-    const vec along = vec_splat(re), across = vec_splat(im) * signs;
+    const vec along = vec_splat(re), across = vec_multiply(vec_splat(im), signs);
     size_t i = 0;
 
     for (; i + LANES <= floats; i += LANES) {
         vec x = vec_load_once(from + i), phasor = vec_load_once(table + i);
 
-        x = vec_multiply_add(VEC_SHUFFLE(x, x, PARTNER, 1), across, x * along);
-        vec_store(to + i, add_turned(x * VEC_SHUFFLE(phasor, phasor, TWICE, 0),
-                                     x * VEC_SHUFFLE(phasor, phasor, TWICE, 1)));
+        x = vec_multiply_add(VEC_SHUFFLE(x, x, PARTNER, 1), across, vec_multiply(x, along));
+        vec_store(to + i, add_turned(vec_multiply(x, VEC_SHUFFLE(phasor, phasor, TWICE, 0)),
+                                     vec_multiply(x, VEC_SHUFFLE(phasor, phasor, TWICE, 1))));
     }
     for (; i < floats; i += 2) {
         const float x_re = from[i] * re - from[i + 1] * im, x_im = from[i] * im + from[i + 1] * re;
@@ -92,8 +92,8 @@ INLINE vec sum_pairs(vec *sums)
     for (int count = PAIRS / 2; count > 0; count /= 2) {
         UNROLLED
         for (int i = 0; i < count; i++) {
-            sums[i] = VEC_SHUFFLE(sums[2 * i], sums[2 * i + 1], UNZIP_PAIRS, 0) +
-                      VEC_SHUFFLE(sums[2 * i], sums[2 * i + 1], UNZIP_PAIRS, 1);
+            sums[i] = vec_add(VEC_SHUFFLE(sums[2 * i], sums[2 * i + 1], UNZIP_PAIRS, 0),
+                              VEC_SHUFFLE(sums[2 * i], sums[2 * i + 1], UNZIP_PAIRS, 1));
         }
     }
     return sums[0];

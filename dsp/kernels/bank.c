@@ -45,7 +45,7 @@ INLINE void fold_strip(real *sums, const real *spectra, size_t stride, const rea
     UNROLLED
     for (size_t i = 0; i < form.count * form.width; i++) {
         vec_store(sums + i / form.width * stride + i % form.width * LANES,
-                  form.real ? first[i] + second[i] : add_turned(first[i], second[i]));
+                  form.real ? vec_add(first[i], second[i]) : add_turned(first[i], second[i]));
     }
 }
 
@@ -111,7 +111,7 @@ void KERNEL(mirror)(float *spectrum, size_t length)
     size_t bin = 1;
 
     for (; 2 * bin + LANES <= length; bin += LANES / 2) {
-        vec lower = vec_load(bins + 2 * bin) * (vec){EACH_LANE(ALTERNATE, 1, -1)};
+        vec lower = vec_multiply(vec_load(bins + 2 * bin), (vec){EACH_LANE(ALTERNATE, 1, -1)});
         vec_store(bins + 2 * (length - bin + 1) - LANES, VEC_SHUFFLE(lower, lower, BACKWARDS, 0));
     }
     for (; 2 * bin < length; bin++) {

@@ -6,7 +6,11 @@
 #define SLIDE(l, k, span) ((l) + (k) < LANES ? (l) + (k) : (l) + (k) - (span) + LANES)
 
 /* Vectors of outputs that go side by side, to hide the latency of their sums. */
+#ifdef NEON32
+#define ABREAST 2 /* more would share loads, which GCC then keeps on the stack */
+#else
 #define ABREAST 4
+#endif
 
 INLINE vec samples_for_tap(const real *x, int k, int length)
 {
@@ -27,7 +31,8 @@ INLINE void filter_vectors(vec *sums, int count, const real *x, const vec *taps,
         UNROLLED
         for (int v = 0; v < count; v++) {
             vec samples = samples_for_tap(x + v * LANES, k, length);
-            sums[v] = k ? vec_multiply_add(taps[k], samples, sums[v]) : taps[0] * samples;
+            sums[v] =
+                k ? vec_multiply_add(taps[k], samples, sums[v]) : vec_multiply(taps[0], samples);
         }
     }
 }

@@ -88,7 +88,7 @@ INLINE void filter_strip(real *y, const real *x, Filter filter, int width, size_
     for (int v = 0; v < width; v++) {
         UNROLLED
         for (int set = 1; set < sets; set++)
-            sums[v] += sums[set * width + v];
+            sums[v] = vec_add(sums[v], sums[set * width + v]);
         if (v < width - 1 || last_lanes == LANES)
             put_vector(y + v * LANES, sums[v], add);
         else

@@ -4,6 +4,10 @@
 
 #include <strings.h>
 
+#ifdef HAVE_NEON32
+#include <sys/auxv.h>
+#endif
+
 #define DECLARE_TABLES(isa) extern const FirKernels fir_kernels_##isa##_f32, fir_kernels_##isa##_f64
 #define TABLES(isa) [FIR_F32] = &fir_kernels_##isa##_f32, [FIR_F64] = &fir_kernels_##isa##_f64
 
@@ -17,6 +21,9 @@ static const FirKernels *const tables[FIR_ISA_COUNT][2] = {
     [FIR_ISA_C] = {TABLES(c)},
 #if defined(__aarch64__)
     [FIR_ISA_NEON] = {TABLES(neon)},
+#elif defined(HAVE_NEON32)
+    /* This NEON has no double precision. */
+    [FIR_ISA_NEON] = {[FIR_F32] = &fir_kernels_neon_f32, [FIR_F64] = &fir_kernels_c_f64},
 #elif defined(__x86_64__)
     [FIR_ISA_AVX] = {TABLES(avx)},
     [FIR_ISA_AVX2] = {TABLES(avx2)},
@@ -61,6 +68,10 @@ bool fir_isa_available(FirIsa isa)
         return __builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma");
     case FIR_ISA_AVX512:
         return __builtin_cpu_supports("avx512f");
+#elif defined(HAVE_NEON32)
+    /* Linux's bits for NEON and for VFPv4, which brings the fused multiply-add. */
+    case FIR_ISA_NEON:
+        return (getauxval(AT_HWCAP) & 1u << 12) && (getauxval(AT_HWCAP) & 1u << 16);
 #endif
     default:
         return tables[isa][FIR_F32] != NULL;

@@ -33,10 +33,10 @@ INLINE vec subtract_scaled(vec a, vec turned, Twiddle w)
 /* v times the conjugate of twiddle number k. */
 INLINE cvec turn_back(cvec v, const Twiddle *w, int k)
 {
-    const vec cosine = k == 2 ? w[0].cosine * w[2].cosine : w[k].cosine;
+    const vec cosine = k == 2 ? vec_multiply(w[0].cosine, w[2].cosine) : w[k].cosine;
 
-    return (cvec){cosine * vec_multiply_add(w[k].slope, v.im, v.re),
-                  cosine * vec_multiply_subtract(w[k].slope, v.re, v.im)};
+    return (cvec){vec_multiply(cosine, vec_multiply_add(w[k].slope, v.im, v.re)),
+                  vec_multiply(cosine, vec_multiply_subtract(w[k].slope, v.re, v.im))};
 }
 #else
 INLINE cvec turn(cvec v, Twiddle w)
@@ -78,7 +78,7 @@ INLINE void butterfly(cvec *sum, cvec *difference, cvec a, cvec turned, Twiddle 
 /* (a - b) / i */
 INLINE cvec difference_over_i(cvec a, cvec b)
 {
-    return (cvec){a.im - b.im, b.re - a.re};
+    return (cvec){vec_subtract(a.im, b.im), vec_subtract(b.re, a.re)};
 }
 
 /* With `by_i` the twiddle is i times the one given. */

@@ -213,7 +213,7 @@ void KERNEL(forward)(void *spectrum, size_t stride, double peaks[FIR_BANDS], voi
         UNROLLED
         for (int band = 0; band < FIR_BANDS; band++) {
             cvec_store((real *)spectrum + (band * tiles + tile) * stride, v[band]);
-            most[band] = vec_max(most[band], vec_abs(v[band].re) + vec_abs(v[band].im));
+            most[band] = vec_max(most[band], vec_add(vec_abs(v[band].re), vec_abs(v[band].im)));
         }
     }
     for (int band = 0; band < FIR_BANDS; band++) {

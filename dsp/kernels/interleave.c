@@ -111,7 +111,7 @@ INLINE void interleave_vectors(real *to, const FirPlanarSpan *spans, size_t coun
             UNROLLED
             for (int c = 0; c < channels; c++) {
                 if (s < count)
-                    v[c] += vec_load(planes[s][c] + i);
+                    v[c] = vec_add(v[c], vec_load(planes[s][c] + i));
             }
         }
         zip(v, channels);

@@ -11,7 +11,7 @@ void KERNEL(add)(void *to, const void *a, const void *b, size_t count)
     size_t i = 0;
 
     for (; i + LANES <= count; i += LANES)
-        vec_store(sum + i, vec_load(left + i) + vec_load(right + i));
+        vec_store(sum + i, vec_add(vec_load(left + i), vec_load(right + i)));
     for (; i < count; i++)
         sum[i] = left[i] + right[i];
 }
@@ -41,7 +41,7 @@ size_t KERNEL(copy_finite)(void *to, const void *from, size_t count)
         for (int v = 0; v < 4; v++) {
             const vec x = vec_load_once(in + i + v * LANES);
 
-            seen |= (vec_bits)(x - x); /* NOLINT(misc-redundant-expression) */
+            seen |= (vec_bits)vec_subtract(x, x);
             vec_store(out + i + v * LANES, x);
         }
     }
@@ -82,7 +82,7 @@ size_t KERNEL(count_outside)(const void *samples, size_t count, double low, doub
     /* A comparison that holds gives -1. */
     for (; i + LANES <= count; i += LANES) {
         vec x = vec_load(in + i);
-        lanes -= (vec_bits)((x < vec_splat((real)low)) | (x >= vec_splat((real)high)));
+        lanes -= vec_greater(vec_splat((real)low), x) | vec_at_least(x, vec_splat((real)high));
     }
     for (int l = 0; l < LANES; l++)
         outside += (size_t)lanes[l];

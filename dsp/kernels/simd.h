@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* The vector type that kernels are written in. Each kernel source is compiled once for every
  * instruction set and precision; meson.build sets FIR_VARIANT, FIR_SAMPLE_BYTES and the -m flags.
- * Arithmetic is the compiler's own on vectors: a + b, a - b, a * b. */
+ * Arithmetic goes through the functions here, and not through operators. */
 #pragma once
 
 #include <stdbool.h>
@@ -50,7 +50,13 @@ typedef int64_t real_bits;
 #elif defined(FIR_BUILD_neon)
 #include <arm_neon.h>
 #define VECTOR_BYTES 16
+#ifdef __aarch64__
 #define REGISTERS 32
+#else
+#define REGISTERS 16
+/* This NEON flushes denormals, so GCC computes an operator on vectors lane by lane instead. */
+#define NEON32
+#endif
 #define FUSED_ADD(a, b, c) BY_PRECISION(vfmaq_f32, vfmaq_f64)(c, a, b)
 #define FUSED_SUBTRACT(a, b, c) BY_PRECISION(vfmsq_f32, vfmsq_f64)(c, a, b)
 #else
@@ -124,6 +130,55 @@ INLINE vec vec_splat(real value)
     return (vec){EACH_LANE(SAME, value)};
 }
 
+INLINE vec vec_add(vec a, vec b)
+{
+#ifdef NEON32
+    return vaddq_f32(a, b);
+#else
+    return a + b;
+#endif
+}
+
+INLINE vec vec_subtract(vec a, vec b)
+{
+#ifdef NEON32
+    return vsubq_f32(a, b);
+#else
+    return a - b;
+#endif
+}
+
+INLINE vec vec_multiply(vec a, vec b)
+{
+#ifdef NEON32
+    return vmulq_f32(a, b);
+#else
+    return a * b;
+#endif
+}
+
+/* A comparison sets all bits of the lanes in which it holds. GCC 12 takes even NEON's intrinsics
+ * for these lane by lane. */
+INLINE vec_bits vec_greater(vec a, vec b)
+{
+#ifdef NEON32
+    __asm__("vcgt.f32 %q0, %q1, %q2" : "=w"(a) : "w"(a), "w"(b));
+    return (vec_bits)a;
+#else
+    return (vec_bits)(a > b);
+#endif
+}
+
+INLINE vec_bits vec_at_least(vec a, vec b)
+{
+#ifdef NEON32
+    __asm__("vcge.f32 %q0, %q1, %q2" : "=w"(a) : "w"(a), "w"(b));
+    return (vec_bits)a;
+#else
+    return (vec_bits)(a >= b);
+#endif
+}
+
 /* c + a * b */
 INLINE vec vec_multiply_add(vec a, vec b, vec c)
 {
@@ -151,7 +206,7 @@ INLINE vec vec_abs(vec v)
 
 INLINE vec vec_max(vec a, vec b)
 {
-    const vec_bits take_a = (vec_bits)(a > b);
+    const vec_bits take_a = vec_greater(a, b);
 
     return (vec)(((vec_bits)a & take_a) | ((vec_bits)b & ~take_a));
 }
@@ -160,11 +215,11 @@ INLINE vec vec_max(vec a, vec b)
 INLINE real vec_sum(vec v)
 {
     if (LANES > 8)
-        v += VEC_SHUFFLE(v, v, PARTNER, 8);
+        v = vec_add(v, VEC_SHUFFLE(v, v, PARTNER, 8));
     if (LANES > 4)
-        v += VEC_SHUFFLE(v, v, PARTNER, 4);
+        v = vec_add(v, VEC_SHUFFLE(v, v, PARTNER, 4));
     if (LANES > 2)
-        v += VEC_SHUFFLE(v, v, PARTNER, 2);
+        v = vec_add(v, VEC_SHUFFLE(v, v, PARTNER, 2));
     return v[0] + v[1];
 }
 
@@ -187,25 +242,25 @@ INLINE void cvec_store(real *to, cvec value)
 
 INLINE cvec cvec_add(cvec a, cvec b)
 {
-    return (cvec){a.re + b.re, a.im + b.im};
+    return (cvec){vec_add(a.re, b.re), vec_add(a.im, b.im)};
 }
 
 INLINE cvec cvec_subtract(cvec a, cvec b)
 {
-    return (cvec){a.re - b.re, a.im - b.im};
+    return (cvec){vec_subtract(a.re, b.re), vec_subtract(a.im, b.im)};
 }
 
 INLINE cvec cvec_multiply(cvec a, cvec b)
 {
-    return (cvec){vec_multiply_subtract(a.im, b.im, a.re * b.re),
-                  vec_multiply_add(a.re, b.im, a.im * b.re)};
+    return (cvec){vec_multiply_subtract(a.im, b.im, vec_multiply(a.re, b.re)),
+                  vec_multiply_add(a.re, b.im, vec_multiply(a.im, b.re))};
 }
 
 /* a times the conjugate of b */
 INLINE cvec cvec_multiply_conjugate(cvec a, cvec b)
 {
-    return (cvec){vec_multiply_add(a.im, b.im, a.re * b.re),
-                  vec_multiply_subtract(a.re, b.im, a.im * b.re)};
+    return (cvec){vec_multiply_add(a.im, b.im, vec_multiply(a.re, b.re)),
+                  vec_multiply_subtract(a.re, b.im, vec_multiply(a.im, b.re))};
 }
 
 /* c + a * b */

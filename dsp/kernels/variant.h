@@ -45,7 +45,7 @@ size_t KERNEL(count_outside)(const void *samples, size_t count, double low, doub
 /* How a filter kernel writes a vector of outputs. */
 INLINE void put_vector(real *out, vec sum, bool add)
 {
-    vec_store(out, add ? sum + vec_load(out) : sum);
+    vec_store(out, add ? vec_add(sum, vec_load(out)) : sum);
 }
 
 /* The same for the last outputs, fewer than a vector. */

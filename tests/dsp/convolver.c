@@ -301,7 +301,7 @@ static void test_denormals_are_flushed_only_inside(void)
 
     FirConvolver *convolver = scene_convolver(scene);
     fir_convolver_process(convolver, &tiny, &out, 1);
-#if defined(__x86_64__) || defined(__aarch64__)
+#if defined(__x86_64__) || defined(__ARM_FP)
     REQUIRE(out == 0, "a denormal went through the arithmetic");
 #endif
     REQUIRE(smallest / 4 > 0, "flush-to-zero is left on");

@@ -50,7 +50,7 @@ static void meet(void *context, size_t index, unsigned thread)
     for (++*arrived; *arrived < THREADS;)
         usleep(100);
     if (thread > 0) {
-#if defined(__x86_64__) || defined(__aarch64__)
+#if defined(__x86_64__) || defined(__ARM_FP)
         volatile float smallest = FLT_MIN;
 
         REQUIRE(smallest / 4 == 0, "a worker computes with denormals");

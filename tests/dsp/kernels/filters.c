@@ -3,6 +3,7 @@
 #include <float.h>
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
 #include "dsp/kernels/kernels.h"
 #include "tests/dsp/kernels/support.h"
@@ -229,9 +230,12 @@ static void test_choice(void)
         REQUIRE(fir_isa_from_name(fir_isa_name(cap), &named) && named == cap, "%d", cap);
     }
     REQUIRE(!fir_isa_from_name("mmx", &named), "an unknown name is accepted");
-#ifdef __aarch64__
-    REQUIRE(fir_isa_best(FIR_ISA_COUNT - 1) == FIR_ISA_NEON, "NEON is not chosen");
-#endif
+
+    /* For a caller that knows the processor, as under an emulator. */
+    const char *expected = getenv("EXPECTED_ISA");
+    const char *chosen = fir_isa_name(fir_isa_best(FIR_ISA_COUNT - 1));
+
+    REQUIRE(!expected || strcmp(chosen, expected) == 0, "%s is chosen, not %s", chosen, expected);
 }
 
 int main(void)
