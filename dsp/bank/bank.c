@@ -22,6 +22,7 @@ struct FirBank {
     int64_t origin; /* the position at the last reset */
     int64_t position;
     uint64_t sound_end;
+    bool changed; /* a channel has, since all last moved on */
     float *chunk; /* complex samples, and then room for real ones */
 };
 
@@ -78,6 +79,7 @@ static void attach(FirBank *bank, FirBankFilter *filter)
         analysis->link = bank->analyses;
         bank->analyses = analysis;
     }
+    bank->changed = true;
     filter->link = *list;
     *list = filter;
     fir_bank_filter_restart(filter, bank->position);
@@ -238,6 +240,17 @@ size_t fir_bank_due(const FirBank *bank, const FirBankChannel *channel, size_t f
                     channel->next);
 }
 
+bool fir_bank_only_gathers(const FirBank *bank, size_t frames, bool drain)
+{
+    if (drain || bank->direct || bank->changed)
+        return false;
+    for (const FirBankAnalysis *analysis = bank->analyses; analysis; analysis = analysis->link) {
+        if (analysis->fill + frames >= fir_bank_shape_hop(analysis->shape))
+            return false;
+    }
+    return true;
+}
+
 static void read_chunk(FirBank *bank, const void *input, unsigned signal, size_t frames)
 {
     float *real = bank->chunk + 2 * CHUNK;
@@ -275,7 +288,7 @@ bool fir_bank_process(FirBank *bank, const void *input, size_t frames, bool drai
                       const FirBankOutput *outputs, size_t count)
 {
     const FirFloatMode mode = fir_float_mode_flush_denormals();
-    bool switched = false;
+    const bool gathers = fir_bank_only_gathers(bank, frames, drain);
 
     FIR_ASSERT(frames <= FIR_BANK_MAX_FRAMES);
     for (size_t i = 0; i < count; i++)
@@ -288,10 +301,11 @@ bool fir_bank_process(FirBank *bank, const void *input, size_t frames, bool drai
     if (input && frames)
         bank->sound_end = (uint64_t)bank->position;
 
-    for (FirBankChannel *channel = bank->channels; channel; channel = channel->link) {
+    bank->changed = false;
+    for (FirBankChannel *channel = bank->channels; channel && !gathers; channel = channel->link) {
         retire(bank, fir_bank_channel_advance(channel));
-        switched |= channel->fade.ring && !channel->outgoing;
+        bank->changed |= channel->fade.ring && !channel->outgoing;
     }
     fir_float_mode_restore(mode);
-    return switched;
+    return bank->changed;
 }

@@ -67,9 +67,12 @@ void fir_bank_reset(FirBank *bank, uint64_t position);
 /* How many frames the channel gives if fir_bank_process() is called with these arguments next. */
 size_t fir_bank_due(const FirBank *bank, const FirBankChannel *channel, size_t frames, bool drain);
 
+/* True only if no channel has any frames due, which it tells without looking at each. */
+bool fir_bank_only_gathers(const FirBank *bank, size_t frames, bool drain);
+
 /* Takes up to FIR_BANK_MAX_FRAMES, with NaN and infinity as 0, or silence if `input` is NULL.
  * Output may come a block at a time; `drain` also gives what an unfinished block allows, at the
- * cost of a whole one. `outputs` lists every channel. True if a channel has switched its decimation
+ * cost of a whole one. `outputs` lists every channel, or none if it only gathers. True if a channel has switched its decimation
  * or `iq`: a call without frames then gives what it has in the new format. */
 bool fir_bank_process(FirBank *bank, const void *input, size_t frames, bool drain,
                       const FirBankOutput *outputs, size_t count);

@@ -6,9 +6,11 @@
 
 #include "dsp/bank/design.h"
 
-/* Takes the output from sample number `first` on, which it may overwrite. */
 typedef struct {
+    /* Takes the output from sample number `first` on, which it may overwrite. */
     void (*put)(void *owner, unsigned signal, int64_t first, float *samples, size_t count);
+    /* Where that output would need no copy, or NULL. */
+    float *(*place)(void *owner, int64_t first);
     void *owner;
 } FirBankSink;
 

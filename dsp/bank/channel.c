@@ -50,7 +50,8 @@ static void update_info(FirBankChannel *channel)
 static void interleave(float *to, const float *from, size_t count, size_t step, bool pairs)
 {
     if (pairs && step == 2) {
-        memcpy(to, from, 2 * count * sizeof *to);
+        if (to != from)
+            memcpy(to, from, 2 * count * sizeof *to);
     } else if (pairs) {
         for (size_t i = 0; i < count; i++)
             memcpy(to + i * step, from + 2 * i, 2 * sizeof *to);
@@ -131,11 +132,19 @@ static void put_outgoing(void *owner, unsigned signal, int64_t first, float *sam
     write_frames(channel, signal, first, samples, earlier(end, channel->fade.old_end));
 }
 
+static float *place_in_output(void *owner, int64_t first)
+{
+    const FirBankChannel *channel = owner;
+    const bool as_it_is = !channel->fade.ring && channel->info.iq && channel->filter->signals == 1;
+
+    return as_it_is && first >= channel->next ? channel->output + 2 * (first - channel->next) : NULL;
+}
+
 static void adopt(FirBankChannel *channel, FirBankFilter *filter)
 {
     channel->filter = filter;
     filter->mixer = &channel->mixer;
-    filter->sink = (FirBankSink){put_newest, channel};
+    filter->sink = (FirBankSink){put_newest, place_in_output, channel};
     update_info(channel);
 }
 

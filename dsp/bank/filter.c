@@ -101,7 +101,9 @@ void fir_bank_filter_push(FirBankFilter *filter, unsigned signal, int64_t first,
         span.frame = first * (int64_t)span.spacing;
         span.count = count;
 
-        float *mixed = cascade ? fir_bank_cascade_append(cascade, &span.count) : samples;
+        float *room = cascade ? fir_bank_cascade_append(cascade, &span.count)
+                              : filter->sink.place(filter->sink.owner, first);
+        float *mixed = room ? room : samples;
 
         fir_nco_mix(filter->mixer, &filter->table, design->kernels, mixed, samples, span,
                     design->turn);

@@ -56,11 +56,11 @@ static double transform_cost(const FirBankConfig *config, size_t length)
     size_t odd = length;
 
     if (fir_bank_fft_is_four_step(fir_kernels(config->isa, FIR_F32), length))
-        return (double)length * (1.4 + 0.12 * doublings + 0.45 * fmax(doublings - 4, 0));
+        return (double)length * (1.3 + 0.11 * doublings + 0.45 * fmax(doublings - 4.5, 0));
     while (odd % 2 == 0)
         odd /= 2;
-    /* FFTW's unmeasured plans are at their best for short lengths with one small odd factor. */
-    return (double)length * (doublings > 0 ? 2.8 + 0.4 * doublings : odd > 5 ? 2.1 : 1);
+    /* FFTW's unmeasured plans are at their best for short powers of two. */
+    return (double)length * (doublings > 0 ? 2.8 + 0.4 * doublings : odd > 5 ? 2.1 : odd > 1 ? 1.6 : 0.9);
 }
 
 double fir_bank_analysis_cost(const FirBankConfig *config, FirBankShape shape)

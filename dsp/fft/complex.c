@@ -7,8 +7,9 @@
 #include "dsp/core/alloc.h"
 #include "dsp/core/assert.h"
 
-/* Up to this length FFTW is the faster. */
-#define LONGEST_FOR_FFTW 2048
+/* Up to these lengths FFTW is the faster. */
+#define LONGEST_FOR_FFTW 512
+#define LONGEST_POWER_FOR_FFTW 2048
 
 struct FirBankFft {
     const FirKernels *kernels;
@@ -17,31 +18,33 @@ struct FirBankFft {
     FirFourStep steps;
 };
 
-/* Fours come last, since the last pass needs no twiddles. False if a factor above 7 is left. */
+/* The fewest passes, with the largest last, since that one needs no twiddles. The length is
+ * a multiple of 4. False if a factor above 7 is left. */
 static bool factorise(size_t length, uint8_t *radices)
 {
+    size_t twos = 0;
+
     for (uint8_t radix = 7; radix > 1; radix -= 2) {
         for (; length % radix == 0; length /= radix)
             *radices++ = radix;
     }
+    for (; length % 2 == 0; length /= 2)
+        twos++;
+    while (twos) {
+        const size_t taken = twos % 3 ? fir_min(twos, 2) : 3;
 
-    size_t rest = length;
-
-    while (rest % 4 == 0)
-        rest /= 4;
-    if (rest == 2)
-        *radices++ = 2;
-    for (; length % 4 == 0; length /= 4)
-        *radices++ = 4;
+        *radices++ = (uint8_t)(1 << taken);
+        twos -= taken;
+    }
     *radices = 0;
-    return rest <= 2;
+    return length == 1;
 }
 
 bool fir_bank_fft_is_four_step(const FirKernels *kernels, size_t length)
 {
     FirFftPasses whole;
 
-    return length > LONGEST_FOR_FFTW && length <= UINT32_MAX &&
+    return length > (length & (length - 1) ? LONGEST_FOR_FFTW : LONGEST_POWER_FOR_FFTW) && length <= UINT32_MAX &&
            length % (kernels->lanes * kernels->lanes) == 0 && factorise(length, whole.radices);
 }
 

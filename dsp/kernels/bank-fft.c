@@ -1,20 +1,15 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* The four-step transform of bank.h. Each lane works on a column of its own, so the butterflies
- * need no shuffles, and a strip stays in the first-level cache through all its passes. */
+ * need no shuffles, and a strip stays in the first-level cache through all its passes. Stores
+ * bound the speed, so a strip's first pass reads the matrix itself, and the very last writes it. */
 #include "dsp/kernels/bank-variant.h"
 
 /* Floats in a row of a strip. */
 #define ROW ((size_t)2 * LANES)
-#define MAX_RADIX 7
+#define MAX_RADIX 8
 
 /* Lane l of the real (0) or imaginary (1) parts, in the order of fir_four_step_column(). */
 #define PART(l, part) ((l) % 4 / 2 * LANES + (l) / 4 * 4 + (l) % 2 * 2 + (part))
-
-/* The inverse transform is the forward one with the real and imaginary parts exchanged. */
-INLINE cvec exchanged(cvec v, bool inverse)
-{
-    return inverse ? (cvec){v.im, v.re} : v;
-}
 
 INLINE cvec load_pairs(const float *from)
 {
@@ -70,75 +65,153 @@ INLINE void odd_dft(cvec *v, int radix, const cvec *roots)
     }
 }
 
+INLINE void dft4(cvec *out, size_t step, cvec a, cvec b, cvec c, cvec d)
+{
+    const cvec even_sum = cvec_add(a, c), even = cvec_subtract(a, c);
+    const cvec odd_sum = cvec_add(b, d), odd = cvec_subtract(b, d);
+
+    out[0] = cvec_add(even_sum, odd_sum);
+    out[2 * step] = cvec_subtract(even_sum, odd_sum);
+    add_and_subtract_turned(&out[3 * step], &out[step], even, odd);
+}
+
+INLINE void dft8(cvec *v)
+{
+    const vec root = vec_splat(0.70710678118654752f);
+    cvec sums[4], rest[4];
+
+    UNROLLED
+    for (int k = 0; k < 4; k++) {
+        sums[k] = cvec_add(v[k], v[k + 4]);
+        rest[k] = cvec_subtract(v[k], v[k + 4]);
+    }
+    dft4(v, 2, sums[0], sums[1], sums[2], sums[3]);
+    dft4(v + 1, 2, rest[0],
+         (cvec){(rest[1].re + rest[1].im) * root, (rest[1].im - rest[1].re) * root},
+         (cvec){rest[2].im, -rest[2].re},
+         (cvec){(rest[3].im - rest[3].re) * root, (rest[3].re + rest[3].im) * -root});
+}
+
 INLINE void dft(cvec *v, int radix, const cvec *roots)
 {
-    if (radix == 2) {
-        const cvec sum = cvec_add(v[0], v[1]);
-
-        v[1] = cvec_subtract(v[0], v[1]);
-        v[0] = sum;
-    } else if (radix == 4) {
-        const cvec even_sum = cvec_add(v[0], v[2]), even = cvec_subtract(v[0], v[2]);
-        const cvec odd_sum = cvec_add(v[1], v[3]), odd = cvec_subtract(v[1], v[3]);
-
-        v[0] = cvec_add(even_sum, odd_sum);
-        v[2] = cvec_subtract(even_sum, odd_sum);
-        add_and_subtract_turned(&v[3], &v[1], even, odd);
+    if (radix == 4) {
+        dft4(v, 1, v[0], v[1], v[2], v[3]);
+    } else if (radix == 8) {
+        dft8(v);
     } else {
         odd_dft(v, radix, roots);
     }
 }
 
+/* Where a pass reads. The inverse transform is the forward one between two conjugations. */
+typedef enum {
+    FROM_STRIP,
+    FROM_MATRIX, /* of cvecs */
+    FROM_INPUT,  /* of pairs, whose imaginary parts are multiplied by `sign` */
+} Origin;
+
+typedef struct {
+    const float *rows;
+    size_t stride;
+    float sign;
+} Source;
+
+INLINE cvec load_row(const Source *source, Origin origin, size_t row)
+{
+    const float *from = source->rows + row * (origin == FROM_STRIP ? ROW : source->stride);
+
+    /* The rows lie far apart, so the processor does not see by itself which lines come next. */
+    if (origin != FROM_STRIP)
+        __builtin_prefetch((const void *)((uintptr_t)from + 2 * ROW * sizeof *from), 0, 2);
+    if (origin != FROM_INPUT)
+        return cvec_load(from);
+
+    const cvec v = load_pairs(from);
+
+    return (cvec){v.re, v.im * vec_splat(source->sign)};
+}
+
 /* `twiddle` is the first twiddle's place among `roots`, or 0 where they are all 1. */
-INLINE void butterfly(float *rows, size_t step, int radix, const cvec *own_roots,
-                      const float *roots, size_t twiddle, bool twiddled)
+INLINE void butterfly(float *strip, const Source *source, Origin origin, size_t row, size_t step,
+                      int radix, const cvec *own_roots, const float *roots, size_t twiddle,
+                      bool twiddled)
 {
     cvec v[MAX_RADIX];
 
     UNROLLED
     for (int k = 0; k < radix; k++)
-        v[k] = cvec_load(rows + k * step);
+        v[k] = load_row(source, origin, row + k * step);
     dft(v, radix, own_roots);
     UNROLLED
     for (int k = 0; k < radix; k++) {
         if (k && twiddled)
             v[k] = cvec_multiply(v[k], splat_complex(roots + 2 * k * twiddle));
-        cvec_store(rows + k * step, v[k]);
+        cvec_store(strip + (row + k * step) * ROW, v[k]);
     }
 }
 
 /* Splits each transform of `size` rows into `radix` shorter ones. */
-INLINE void pass(float *strip, const FirFftPasses *passes, size_t size, int radix)
+INLINE void pass(float *strip, Source source, Origin origin, const FirFftPasses *passes,
+                 size_t size, int radix)
 {
-    const size_t part = size / radix, count = passes->length / size;
+    const size_t part = size / radix, length = passes->length;
+    const size_t count = origin == FROM_STRIP ? length / size : 1;
     const float *roots = passes->roots;
     cvec own_roots[MAX_RADIX];
 
     UNROLLED
     for (int k = 0; k < radix; k++)
         own_roots[k] = splat_complex(roots + 2 * k * part * count);
-    for (size_t i = 0; i < count; i++, strip += size * ROW) {
-        butterfly(strip, part * ROW, radix, own_roots, roots, 0, false);
-        for (size_t row = 1; row < part; row++)
-            butterfly(strip + row * ROW, part * ROW, radix, own_roots, roots, row * count, true);
+    for (size_t first = 0; first < length; first += size) {
+        butterfly(strip, &source, origin, first, part, radix, own_roots, roots, 0, false);
+        for (size_t row = 1; row < part; row++) {
+            butterfly(strip, &source, origin, first + row, part, radix, own_roots, roots,
+                      row * count, true);
+        }
     }
 }
 
-static void transform_strip(float *strip, const FirFftPasses *passes)
+INLINE void any_pass(float *strip, Source source, Origin origin, const FirFftPasses *passes,
+                     size_t size, int radix)
 {
-    size_t size = passes->length;
+    if (radix == 8)
+        pass(strip, source, origin, passes, size, 8);
+    else if (radix == 4)
+        pass(strip, source, origin, passes, size, 4);
+    else if (radix == 5)
+        pass(strip, source, origin, passes, size, 5);
+    else if (radix == 3)
+        pass(strip, source, origin, passes, size, 3);
+    else
+        pass(strip, source, origin, passes, size, 7);
+}
 
-    for (const uint8_t *radix = passes->radices; *radix; size /= *radix++) {
-        if (*radix == 4)
-            pass(strip, passes, size, 4);
-        else if (*radix == 5)
-            pass(strip, passes, size, 5);
-        else if (*radix == 2)
-            pass(strip, passes, size, 2);
-        else if (*radix == 3)
-            pass(strip, passes, size, 3);
-        else
-            pass(strip, passes, size, 7);
+/* The passes after the first, until transforms of `least` rows are left. */
+static void further_passes(float *strip, const FirFftPasses *passes, size_t least)
+{
+    const uint8_t *radix = passes->radices;
+
+    for (size_t size = passes->length / *radix++; size > least; size /= *radix++)
+        any_pass(strip, (Source){strip, ROW, 1}, FROM_STRIP, passes, size, *radix);
+}
+
+/* The last pass, which stores the bins in order as rows of pairs. */
+INLINE void pass_to_output(float *out, size_t stride, float sign, const float *strip,
+                           const FirFftPasses *passes, int radix)
+{
+    const size_t part = passes->length / radix;
+
+    for (size_t bin = 0; bin < part; bin++) {
+        const float *rows = strip + passes->places[bin] * ROW;
+        cvec v[MAX_RADIX];
+
+        UNROLLED
+        for (int k = 0; k < radix; k++)
+            v[k] = cvec_load(rows + k * ROW);
+        dft(v, radix, NULL);
+        UNROLLED
+        for (int k = 0; k < radix; k++)
+            store_pairs(out + (bin + k * part) * stride, (cvec){v[k].re, v[k].im * vec_splat(sign)});
     }
 }
 
@@ -193,37 +266,41 @@ INLINE void store_strip(float *out, const float *strip, const FirFourStep *plan,
     }
 }
 
-/* A strip's rows lie far apart, so the processor does not see by itself which lines come next. */
-INLINE void prefetch_next_strip(const float *row)
+static void transform_down(float *out, const float *in, float *work, const FirFourStep *plan,
+                           float sign)
 {
-    __builtin_prefetch((const void *)((uintptr_t)row + 2 * ROW * sizeof *row), 0, 2);
+    const FirFftPasses *down = &plan->down;
+    const size_t rows = down->length, columns = plan->across.length;
+
+    for (size_t first = 0; first < columns; first += LANES) {
+        any_pass(work, (Source){in + 2 * first, 2 * columns, sign}, FROM_INPUT, down, rows,
+                 down->radices[0]);
+        further_passes(work, down, 1);
+        store_strip(out + 2 * first * rows, work, plan,
+                    plan->strip_twiddles + 2 * (first / LANES) * rows);
+    }
+}
+
+static void transform_across(float *out, float *work, const FirFourStep *plan, float sign)
+{
+    const FirFftPasses *across = &plan->across;
+    const size_t stride = 2 * plan->down.length;
+    const size_t last = across->radices[strlen((const char *)across->radices) - 1];
+
+    for (float *strip = out; strip < out + stride; strip += ROW) {
+        any_pass(work, (Source){strip, stride, 1}, FROM_MATRIX, across, across->length,
+                 across->radices[0]);
+        further_passes(work, across, last);
+        if (last == 8)
+            pass_to_output(strip, stride, sign, work, across, 8);
+        else
+            pass_to_output(strip, stride, sign, work, across, 4);
+    }
 }
 
 void KERNEL(four_step)(float *out, const float *in, float *work, const FirFourStep *plan,
                        bool inverse)
 {
-    const size_t rows = plan->down.length, columns = plan->across.length;
-
-    for (size_t first = 0; first < columns; first += LANES) {
-        for (size_t row = 0; row < rows; row++) {
-            const float *from = in + 2 * (row * columns + first);
-
-            prefetch_next_strip(from);
-            cvec_store(work + row * ROW, exchanged(load_pairs(from), inverse));
-        }
-        transform_strip(work, &plan->down);
-        store_strip(out + 2 * first * rows, work, plan,
-                    plan->strip_twiddles + 2 * (first / LANES) * rows);
-    }
-    for (float *strip = out; strip < out + 2 * rows; strip += ROW) {
-        for (size_t n = 0; n < columns; n++) {
-            prefetch_next_strip(strip + 2 * n * rows);
-            cvec_store(work + n * ROW, cvec_load(strip + 2 * n * rows));
-        }
-        transform_strip(work, &plan->across);
-        for (size_t k = 0; k < columns; k++) {
-            store_pairs(strip + 2 * k * rows,
-                        exchanged(cvec_load(work + plan->across.places[k] * ROW), inverse));
-        }
-    }
+    transform_down(out, in, work, plan, inverse ? -1 : 1);
+    transform_across(out, work, plan, inverse ? -1 : 1);
 }

@@ -46,7 +46,7 @@ typedef enum {
 /* One dimension of a four-step transform: in-place passes of decimation in frequency. */
 typedef struct {
     size_t length;       /* a multiple of the lanes */
-    uint8_t radices[24]; /* each 2, 3, 4, 5 or 7, and then 0 */
+    uint8_t radices[24]; /* each 3, 4, 5, 7 or 8, the last 4 or 8, and then 0 */
     float *roots;        /* exp(-2 pi i k / length) for every k */
     uint32_t *places;    /* where the passes leave each bin */
 } FirFftPasses;
@@ -57,7 +57,7 @@ typedef struct {
  * of that of the strip's first column and that of the lane. */
 typedef struct {
     FirFftPasses down;
-    FirFftPasses across;
+    FirFftPasses across; /* at least two passes */
     float *strip_twiddles; /* for each strip, a pair for each row */
     float *lane_twiddles;  /* for each row, the lanes' real parts and then their imaginary parts */
 } FirFourStep;

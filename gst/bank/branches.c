@@ -18,11 +18,20 @@ struct FirBankBranches {
     GArray *outputs;    /* room for a FirBankOutput of each of those */
     GstFlowCombiner *flows;
     gboolean latency_changed;
+    guint64 unentered; /* frames that follow on from the branches' timelines */
 };
 
 static FirBankBranch *playing(const FirBankBranches *branches, guint index)
 {
     return branches->playing->pdata[index];
+}
+
+/* Most buffers only add to a block. With hundreds of pads, it pays not to visit them then. */
+static void catch_up(FirBankBranches *branches)
+{
+    for (guint i = 0; branches->unentered && i < branches->playing->len; i++)
+        fir_bank_branch_enter(playing(branches, i), NULL, branches->unentered);
+    branches->unentered = 0;
 }
 
 FirBankBranches *fir_bank_branches_new(GstElement *element, const FirBankInput *input,
@@ -83,6 +92,7 @@ void fir_bank_branches_remove(FirBankBranches *branches, FirBankBranch *branch)
 
 void fir_bank_branches_event(FirBankBranches *branches, GstEvent *event)
 {
+    catch_up(branches);
     if (GST_EVENT_TYPE(event) == GST_EVENT_STREAM_START)
         gst_flow_combiner_reset(branches->flows);
     for (guint i = 0; i < branches->all->len; i++)
@@ -91,6 +101,7 @@ void fir_bank_branches_event(FirBankBranches *branches, GstEvent *event)
 
 void fir_bank_branches_flush(FirBankBranches *branches)
 {
+    branches->unentered = 0;
     if (branches->bank) {
         fir_bank_reset(branches->bank, 0);
         release_retired(branches);
@@ -114,6 +125,7 @@ gboolean fir_bank_branches_new_bank(FirBankBranches *branches)
 
 void fir_bank_branches_drop_bank(FirBankBranches *branches)
 {
+    branches->unentered = 0;
     while (branches->playing->len) {
         FirBankBranch *branch = playing(branches, branches->playing->len - 1);
 
@@ -144,6 +156,7 @@ gboolean fir_bank_branches_play(FirBankBranches *branches, FirBankBranch *branch
     channel = fir_bank_add(branches->bank, filter, mixing);
     if (!channel)
         return FALSE;
+    catch_up(branches);
     g_ptr_array_add(branches->playing, branch);
     g_array_set_size(branches->outputs, branches->playing->len);
     gst_flow_combiner_add_pad(branches->flows, fir_bank_branch_pad(branch));
@@ -170,6 +183,11 @@ void fir_bank_branches_announce_latency(FirBankBranches *branches)
 
 void fir_bank_branches_enter(FirBankBranches *branches, const FirStamp *stamp, guint64 frames)
 {
+    if (!stamp) {
+        branches->unentered += frames;
+        return;
+    }
+    catch_up(branches);
     for (guint i = 0; i < branches->playing->len; i++)
         fir_bank_branch_enter(playing(branches, i), stamp, frames);
 }
@@ -214,6 +232,11 @@ GstFlowReturn fir_bank_branches_process(FirBankBranches *branches, const void *i
 {
     FirBankOutput *outputs = (FirBankOutput *)(void *)branches->outputs->data;
 
+    if (fir_bank_only_gathers(branches->bank, frames, drain)) {
+        fir_bank_process(branches->bank, input, frames, drain, NULL, 0);
+        return GST_FLOW_OK;
+    }
+    catch_up(branches);
     for (guint i = 0; i < branches->playing->len; i++) {
         FirBankBranch *branch = playing(branches, i);
         const size_t due =
@@ -247,6 +270,7 @@ GstFlowReturn fir_bank_branches_process(FirBankBranches *branches, const void *i
 
 void fir_bank_branches_skip(FirBankBranches *branches, guint64 frames)
 {
+    catch_up(branches);
     fir_bank_skip(branches->bank, frames);
     release_retired(branches);
     for (guint i = 0; i < branches->playing->len; i++) {
@@ -277,6 +301,7 @@ void fir_bank_branches_enter_tails(FirBankBranches *branches)
 {
     const guint64 position = fir_bank_position(branches->bank);
 
+    catch_up(branches);
     for (guint i = 0; position > 0 && i < branches->playing->len; i++)
         fir_bank_branch_enter_tail(playing(branches, i), position);
 }
@@ -287,6 +312,7 @@ GstFlowReturn fir_bank_branches_finish(FirBankBranches *branches)
     guint64 end = position;
     GstFlowReturn flow;
 
+    catch_up(branches);
     for (guint i = 0; position > 0 && i < branches->playing->len; i++)
         end = MAX(end, fir_bank_branch_needed(playing(branches, i)));
 

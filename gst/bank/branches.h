@@ -44,7 +44,8 @@ void fir_bank_branches_retune(FirBankBranches *branches, FirBankBranch *branch,
 /* Posts a latency message if that of any pad has changed since the last. */
 void fir_bank_branches_announce_latency(FirBankBranches *branches);
 
-/* Puts frames on every branch's timeline, for one of the next two functions to take. */
+/* Puts frames on every branch's timeline, for one of the next two functions to take. With
+ * `stamp` NULL they follow on from the last. */
 void fir_bank_branches_enter(FirBankBranches *branches, const FirStamp *stamp, guint64 frames);
 
 /* As fir_bank_process(). If memory is short it posts an error, and drops the bank. */

@@ -74,7 +74,7 @@ static void test_definition(FirIsa isa, FirPrecision precision)
 /* Between them these lengths have every radix, and both kinds of transform. */
 static void test_long_transforms(FirIsa isa, FirPrecision precision)
 {
-    static const size_t lengths[] = {2100, 4096, 6400, 10752, 107520};
+    static const size_t lengths[] = {768, 2100, 4096, 6400, 10752, 107520};
 
     for (size_t i = 0; precision == FIR_F32 && i < sizeof lengths / sizeof *lengths; i++) {
         FirBankConfig config = bank_iq_config(RATE);

@@ -201,6 +201,8 @@ static bool process(BankScene *scene, const float *input, size_t frames, bool dr
         rooms[count] = guarded_new(FIR_F32, NULL,
                                    fir_bank_due(scene->bank, track->channel, frames, drain) *
                                        scene->input.signals * (infos[count].iq ? 2 : 1));
+        REQUIRE(!rooms[count].count || !fir_bank_only_gathers(scene->bank, frames, drain),
+                "frames are due while it only gathers");
         outputs[count] = (FirBankOutput){track->channel, rooms[count].data};
         tracks[count++] = track;
     }
