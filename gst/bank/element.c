@@ -221,7 +221,8 @@ static void release_pad(GstElement *element, GstPad *pad)
     if (gst_element_remove_pad(element, pad)) {
         count_pad_out(self);
         pads_changed(self);
-        gst_pad_set_active(pad, FALSE);
+        /* Deactivating needs a parent. This frees a stream that a probe blocks just as well. */
+        gst_pad_push_event(pad, gst_event_new_flush_start());
         gst_child_proxy_child_removed(GST_CHILD_PROXY(self), G_OBJECT(pad), GST_PAD_NAME(pad));
     }
     gst_object_unref(pad);

@@ -20,5 +20,5 @@ void fir_bank_stream_free(FirBankStream *stream);
 GstFlowReturn fir_bank_stream_chain(FirBankStream *stream, GstBuffer *buffer);
 gboolean fir_bank_stream_event(FirBankStream *stream, GstEvent *event);
 
-/* Waits until the changes made so far are prepared, and sends all that the input allows. */
+/* Sends all that the input allows, and waits until the changes made so far are prepared. */
 void fir_bank_stream_drain(FirBankStream *stream);

@@ -201,6 +201,7 @@ static void read_settings(FirBankSwitcher *switcher, Slot *slot)
         else
             complain(switcher, slot, error);
         slot->refused = TRUE;
+        slot->wanted.loading = settings.loading;
         fir_bank_settings_clear(&settings);
         return;
     }

@@ -11,10 +11,10 @@ GST_START_TEST(pads_match_the_definition)
     const gboolean iq = __i__ % 2;
     const unsigned signals = __i__ / 2 + 1;
     const Channel channels[] = {
-        {room(333, 1), 1234.567, 6, TRUE},
-        {room(101, 1), 0, 1, FALSE},
-        {room(500, 1), -9000.25, 25, FALSE},
-        {constant(129, 1, 0.125), 24000, 64, TRUE},
+        {room(333, 1), 1234.567, 6, .iq = TRUE},
+        {room(101, 1), 0, 1, .iq = FALSE},
+        {room(500, 1), -9000.25, 25, .iq = FALSE},
+        {constant(129, 1, 0.125), 24000, 64, .iq = TRUE},
     };
     Sound x = noise(random_between(10000, 20000), iq ? 2 * signals : signals);
     g_autoptr(Rig) rig = bank_rig_new(iq ? "iq=true" : "", channels[0]);
@@ -36,7 +36,7 @@ GST_END_TEST
 
 GST_START_TEST(takes_64_channels_and_buffers_of_any_size)
 {
-    const Channel channel = {room(20, 1), 300, 3, TRUE};
+    const Channel channel = {room(20, 1), 300, 3, .iq = TRUE};
     Sound x = __i__ ? noise(100000, 1) : noise(500, 64);
 
     assert_close(rig_run(bank_rig_new("", channel), x, x.frames), channel_of(x, FALSE, channel),
@@ -48,7 +48,7 @@ GST_END_TEST
 GST_START_TEST(large_buffers_keep_their_signals_apart)
 {
     const gboolean iq = __i__ % 2;
-    const Channel channel = {room(20, 1), -4321.5, 5, __i__ / 2};
+    const Channel channel = {room(20, 1), -4321.5, 5, .iq = __i__ / 2};
     Sound x = noise(random_between(70000, 90000), iq ? 4 : 3);
 
     assert_close(rig_run(bank_rig_new(iq ? "iq=true" : "", channel), x, x.frames),
@@ -81,7 +81,7 @@ GST_START_TEST(the_designed_filter_has_its_band_and_no_delay)
         {"iq=true src_0::bandwidth=3000", 1499, TRUE},
     };
     const double offset = cases[__i__].offset;
-    Rig *rig = bank_rig_new(cases[__i__].properties, (Channel){{0}, 10000, 16, TRUE});
+    Rig *rig = bank_rig_new(cases[__i__].properties, (Channel){{0}, 10000, 16, .iq = TRUE});
     Sound y = part(rig_run(rig, iq_tone(32000, 10000 + offset), 0), 300, 1400);
 
     if (cases[__i__].passes)
@@ -93,10 +93,10 @@ GST_END_TEST
 
 GST_START_TEST(a_file_is_a_filter_too)
 {
-    const Channel channel = {room(700, 1), -50.5, 4, TRUE};
+    const Channel channel = {room(700, 1), -50.5, 4, .iq = TRUE};
     Sound x = noise(9000, 1);
     Rig *rig = bank_rig_new(keep(g_strconcat("src_0::ir=", write_wav(channel.taps, RATE), NULL)),
-                            (Channel){room(5, 1), -50.5, 4, TRUE});
+                            (Channel){room(5, 1), -50.5, 4, .iq = TRUE});
 
     assert_close(rig_run(rig, x, 0), channel_of(x, FALSE, channel), EXACT_BANK);
 }
@@ -116,7 +116,7 @@ GST_END_TEST
 
 GST_START_TEST(the_error_floor_makes_its_error_and_no_more)
 {
-    Channel channel = {silence(513, 1), 7000, 32, TRUE};
+    Channel channel = {silence(513, 1), 7000, 32, .iq = TRUE};
     Sound x = noise(40000, 1);
 
     for (size_t k = 0; k < 513; k++)
@@ -131,7 +131,7 @@ GST_END_TEST
 
 GST_START_TEST(non_finite_input_is_silence)
 {
-    const Channel channel = {room(100, 1), 700, 2, FALSE};
+    const Channel channel = {room(100, 1), 700, 2, .iq = FALSE};
     Sound x = noise(6000, 2), spoiled = scaled(x, 1);
 
     for (size_t i = 0; i < 12000; i += 499) {
@@ -150,8 +150,9 @@ GST_START_TEST(bad_settings_are_errors_that_name_the_property)
         int rate;
         const char *wanted;
     } cases[] = {
-        {"src_0::decimation=7", RATE, "src_0::decimation: 7 does not divide"},
-        {"src_0::decimation=96000", RATE, "src_0::decimation"},
+        {"src_0::decimation=7", RATE, "src_0::decimation: 7 does not divide the input rate of 48000 Hz; the nearest that do are 6 and 8"},
+{"src_0::decimation=4801", RATE, "are 4800 and 6000"},
+        {"src_0::decimation=96000", RATE, "the nearest that does is 48000"},
         {"src_0::decimation=1500000 src_0::kernel=<1.0>", 3000000,
          "::decimation: the least common"},
         {"iq=true", RATE, "iq: "},
@@ -173,9 +174,9 @@ GST_END_TEST
 GST_START_TEST(decimations_need_a_sane_common_multiple)
 {
     const Sound one = constant(1, 1, 1);
-    g_autoptr(Rig) rig = bank_rig_new("", (Channel){one, 0, 2048, FALSE});
+    g_autoptr(Rig) rig = bank_rig_new("", (Channel){one, 0, 2048, .iq = FALSE});
 
-    bank_request(rig->element, (Channel){one, 0, 2187, FALSE});
+    bank_request(rig->element, (Channel){one, 0, 2187, .iq = FALSE});
     rig_set_info(rig, audio_info(GST_AUDIO_FORMAT_F32, 2048 * 2187, 1));
     assert_contains(rig_complaints(rig, GST_MESSAGE_ERROR), "src_1::decimation");
 }
@@ -199,7 +200,7 @@ GST_START_TEST(a_bad_filter_fails_the_state_change)
     g_autoptr(GstElement) bank = gst_element_factory_make("firbank", NULL);
     g_autoptr(GstBus) bus = gst_bus_new();
     g_autoptr(GError) error = NULL;
-    GstPad *pad = bank_request(bank, (Channel){constant(3, 1, NAN), 0, 1, FALSE});
+    GstPad *pad = bank_request(bank, (Channel){constant(3, 1, NAN), 0, 1, .iq = FALSE});
 
     if (files[__i__])
         g_object_set(pad, "ir", files[__i__], NULL);
@@ -241,7 +242,7 @@ static Suite *bank_filtering_suite(void)
     tcase_add_test(tests, a_resampled_file_adds_no_delay);
     tcase_add_test(tests, the_error_floor_makes_its_error_and_no_more);
     tcase_add_test(tests, non_finite_input_is_silence);
-    tcase_add_loop_test(tests, bad_settings_are_errors_that_name_the_property, 0, 8);
+    tcase_add_loop_test(tests, bad_settings_are_errors_that_name_the_property, 0, 9);
     tcase_add_test(tests, decimations_need_a_sane_common_multiple);
     tcase_add_test(tests, a_bad_setting_after_the_caps_stops_the_first_buffer);
     tcase_add_loop_test(tests, a_bad_filter_fails_the_state_change, 0, 3);

@@ -2,7 +2,9 @@
 checks = {
   'filtering': ['bank'],
   'pads': ['bank', 'threads'],
+  'receiver': ['bank', 'threads'],
   'time': ['bank'],
+  'walk': ['bank', 'threads'],
 }
 
 foreach name, suites : checks

@@ -6,7 +6,7 @@
 
 static Channel steady(void)
 {
-    return (Channel){room(60, 1), 3000.5, 4, TRUE};
+    return (Channel){room(60, 1), 3000.5, 4, .iq = TRUE};
 }
 
 static void assert_undisturbed(Rig *rig, Sound x, Channel channel)
@@ -22,7 +22,7 @@ static void assert_undisturbed(Rig *rig, Sound x, Channel channel)
 /* The new pad's filter is longer, and its decimation has other factors. */
 GST_START_TEST(a_pad_joins_and_leaves_without_disturbing)
 {
-    const Channel staying = steady(), moving = {room(900, 1), -777, 25, TRUE};
+    const Channel staying = steady(), moving = {room(900, 1), -777, 25, .iq = TRUE};
     g_autoptr(Rig) rig = rig_begin(bank_rig_new("fft-size=1", staying), 1);
     Sound x = noise(40000, 1);
     GstClockTime start;
@@ -61,7 +61,7 @@ GST_END_TEST
 GST_START_TEST(a_pad_is_retuned)
 {
     const Channel staying = steady();
-    Channel moving = {room(200, 1), 100, 6, TRUE};
+    Channel moving = {room(200, 1), 100, 6, .iq = TRUE};
     g_autoptr(Rig) rig = bank_rig_new("", moving);
     GstHarness *tap = tap_new(bank_request(rig->element, staying));
     Sound x = noise(30000, 1);
@@ -87,7 +87,7 @@ GST_START_TEST(a_change_during_a_fade_does_not_click)
 {
     const unsigned decimation = __i__ ? 4 : 1;
     const size_t fade = RATE / 20;
-    g_autoptr(Rig) rig = bank_rig_new("", (Channel){constant(1, 1, 1), 0, decimation, FALSE});
+    g_autoptr(Rig) rig = bank_rig_new("", (Channel){constant(1, 1, 1), 0, decimation, .iq = FALSE});
 
     rig_push(rig_begin(rig, 1), constant(5000, 1, 1), 0);
     for (int change = 0; change < 5; change++) {
@@ -221,7 +221,7 @@ GST_END_TEST
 
 GST_START_TEST(there_are_up_to_1024_pads)
 {
-    const Channel channel = {room(9, 1), 100, 8, FALSE};
+    const Channel channel = {room(9, 1), 100, 8, .iq = FALSE};
     g_autoptr(Rig) rig = bank_rig_new("", channel);
     Sound x = noise(3000, 1);
 
@@ -341,6 +341,28 @@ GST_START_TEST(pads_race_the_stream)
 }
 GST_END_TEST
 
+static GstPadProbeReturn report_block(G_GNUC_UNUSED GstPad *pad, G_GNUC_UNUSED GstPadProbeInfo *probe, gpointer blocked)
+{
+    g_async_queue_push(blocked, blocked);
+    return GST_PAD_PROBE_OK;
+}
+
+GST_START_TEST(releasing_a_blocked_pad_frees_the_stream)
+{
+    g_autoptr(GstElement) pipeline =
+        launch("audiotestsrc num-buffers=50 ! firbank name=b b.src_0 ! fakesink async=false");
+    g_autoptr(GstElement) bank = gst_bin_get_by_name(GST_BIN(pipeline), "b");
+    g_autoptr(GAsyncQueue) blocked = g_async_queue_new();
+    GstPad *pad = bank_request(bank, steady());
+
+    gst_pad_add_probe(pad, GST_PAD_PROBE_TYPE_BLOCK | GST_PAD_PROBE_TYPE_BUFFER, report_block, blocked, NULL);
+    gst_element_set_state(pipeline, GST_STATE_PLAYING);
+    g_async_queue_pop(blocked);
+    gst_element_release_request_pad(bank, pad);
+    finish(pipeline);
+}
+GST_END_TEST
+
 static Suite *bank_pads_suite(void)
 {
     Suite *suite = suite_create("bank-pads");
@@ -356,6 +378,7 @@ static Suite *bank_pads_suite(void)
     tcase_add_test(tests, there_are_up_to_1024_pads);
     tcase_add_test(tests, a_launch_line_reaches_the_pads);
     tcase_add_test(tests, pads_race_the_stream);
+    tcase_add_test(tests, releasing_a_blocked_pad_frees_the_stream);
     return suite;
 }
 

@@ -1,7 +1,6 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 #include "tests/bank/rig.h"
 
-#include <complex.h>
 #include <math.h>
 
 GstPad *bank_request(GstElement *bank, Channel channel)
@@ -10,7 +9,7 @@ GstPad *bank_request(GstElement *bank, Channel channel)
 
     fail_unless(pad);
     g_object_set(pad, "frequency", channel.frequency, "decimation", channel.decimation, "iq",
-                 channel.iq, NULL);
+                 channel.iq, "shift", channel.shift, "ir-delay", channel.delay, NULL);
     if (channel.taps.frames)
         set_kernel((GstElement *)pad, channel.taps);
     gst_object_unref(pad);
@@ -75,30 +74,41 @@ static double complex turn(double frequency, size_t frame)
     return cexp(2 * M_PI * I * frequency * (double)frame / RATE);
 }
 
+static double complex input_at(Sound x, gboolean iq, size_t frame, unsigned signal)
+{
+    return iq ? *sample_at(x, frame, 2 * signal) + I * *sample_at(x, frame, 2 * signal + 1)
+              : *sample_at(x, frame, signal);
+}
+
+double complex channel_frame(Sound x, gboolean iq, Channel channel, size_t frame, unsigned signal)
+{
+    const size_t newest = frame + (size_t)channel.delay;
+    const double complex back = turn(channel.frequency, 1);
+    double complex mixer = turn(-channel.frequency, newest), sum = 0;
+
+    for (size_t k = 0; k < channel.taps.frames && k <= newest; k++, mixer *= back) {
+        if (newest - k < x.frames)
+            sum += channel.taps.samples[k] * input_at(x, iq, newest - k, signal) * mixer;
+    }
+    return sum * turn(channel.shift, frame);
+}
+
 Sound channel_of(Sound x, gboolean iq, Channel channel)
 {
-    const unsigned signals = iq ? x.channels / 2 : x.channels, step = channel.iq ? 1 : 2;
-    Sound mixed = silence(x.frames, 2 * signals);
+    const unsigned signals = iq ? x.channels / 2 : x.channels, width = channel.iq ? 2 : 1;
+    const size_t reached = x.frames + channel.taps.frames - 1 - (size_t)channel.delay;
+    Sound y = silence((reached - 1) / channel.decimation + 1, signals * width);
 
-    for (size_t n = 0; n < x.frames; n++) {
-        for (unsigned s = 0; s < signals; s++) {
-            double complex value = iq ? *sample_at(x, n, 2 * s) + I * *sample_at(x, n, 2 * s + 1)
-                                      : *sample_at(x, n, s);
+    for (size_t m = 0; m < y.frames; m++) {
+        for (unsigned signal = 0; signal < signals; signal++) {
+            const double complex value = channel_frame(x, iq, channel, m * channel.decimation, signal);
 
-            value *= turn(-channel.frequency, n);
-            *sample_at(mixed, n, 2 * s) = creal(value);
-            *sample_at(mixed, n, 2 * s + 1) = cimag(value);
+            *sample_at(y, m, signal * width) = creal(value);
+            if (channel.iq)
+                *sample_at(y, m, signal * width + 1) = cimag(value);
         }
     }
-
-    Sound filtered = convolve(mixed, channel.taps);
-    Sound kept = silence((filtered.frames - 1) / channel.decimation + 1, 2 * signals / step);
-
-    for (size_t m = 0; m < kept.frames; m++) {
-        for (unsigned c = 0; c < kept.channels; c++)
-            *sample_at(kept, m, c) = *sample_at(filtered, m * channel.decimation, c * step);
-    }
-    return kept;
+    return y;
 }
 
 Sound iq_tone(size_t frames, double frequency)

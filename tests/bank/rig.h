@@ -2,6 +2,8 @@
 /* A rig around firbank that listens at src_0, taps for its other pads, and their definition. */
 #pragma once
 
+#include <complex.h>
+
 #include "tests/support/rig.h"
 
 #define EXACT_BANK (-110)
@@ -12,6 +14,8 @@ typedef struct {
     double frequency;
     unsigned decimation;
     gboolean iq;
+    double shift;
+    gint64 delay;
 } Channel;
 
 /* In PLAYING, with properties as in a launch line. Properties of src_0 there override `first`. */
@@ -34,6 +38,9 @@ Sound tap_take(GstHarness *tap, unsigned channels, GstClockTime *start);
 
 /* All that the pad should give for `x`, whose channels are I and Q pairs if `iq`. */
 Sound channel_of(Sound x, gboolean iq, Channel channel);
+
+/* The same for one signal of the frame that stands at input frame `frame`. */
+double complex channel_frame(Sound x, gboolean iq, Channel channel, size_t frame, unsigned signal);
 
 /* A complex tone at RATE, as I and Q. */
 Sound iq_tone(size_t frames, double frequency);

@@ -9,7 +9,7 @@
 /* The same in every rig of a test. */
 static Channel channel_for(int designed)
 {
-    Channel channel = {silence(designed ? 0 : TAPS, 1), 1234.5, D, TRUE};
+    Channel channel = {silence(designed ? 0 : TAPS, 1), 1234.5, D, .iq = TRUE};
 
     for (size_t k = 0; k < channel.taps.frames; k++)
         channel.taps.samples[k] = 1.0 / (double)(k + 3);

@@ -250,7 +250,9 @@ static void test_a_narrow_channel_at_most_doubles_a_latency(void)
 
     for (size_t i = 1; i < wide; i++)
         tunings[i] = tunings[0];
-    tunings[wide] = random_tuning(10);
+    do
+        tunings[wide] = random_tuning(10);
+    while (2 * tunings[wide].bandwidth >= tunings[0].bandwidth);
     bank_scene_tune_all(later, 0, tunings, wide);
     bank_scene_play(later, 100);
 
