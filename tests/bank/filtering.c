@@ -150,8 +150,10 @@ GST_START_TEST(bad_settings_are_errors_that_name_the_property)
         int rate;
         const char *wanted;
     } cases[] = {
-        {"src_0::decimation=7", RATE, "src_0::decimation: 7 does not divide the input rate of 48000 Hz; the nearest that do are 6 and 8"},
-{"src_0::decimation=4801", RATE, "are 4800 and 6000"},
+        {"src_0::decimation=7", RATE,
+         "src_0::decimation: 7 does not divide the input rate of 48000 Hz; the nearest that do are "
+         "6 and 8"},
+        {"src_0::decimation=4801", RATE, "are 4800 and 6000"},
         {"src_0::decimation=96000", RATE, "the nearest that does is 48000"},
         {"src_0::decimation=1500000 src_0::kernel=<1.0>", 3000000,
          "::decimation: the least common"},

@@ -17,8 +17,8 @@ static double complex frame_of(Sound sound, size_t frame)
 
 GST_START_TEST(integers_are_scaled_to_full_scale)
 {
-    const GstAudioFormat format =
-        (GstAudioFormat[]){GST_AUDIO_FORMAT_U8, GST_AUDIO_FORMAT_S8, GST_AUDIO_FORMAT_S16}[__i__ % 3];
+    const GstAudioFormat format = (GstAudioFormat[]){GST_AUDIO_FORMAT_U8, GST_AUDIO_FORMAT_S8,
+                                                     GST_AUDIO_FORMAT_S16}[__i__ % 3];
     const size_t half = format == GST_AUDIO_FORMAT_S16 ? 32768 : 128;
     const gboolean iq = __i__ / 3 % 2;
     const Channel channel = {room(30, 1), 4321.5, 4, .iq = TRUE};
@@ -121,7 +121,8 @@ GST_END_TEST
 /* One tap leaves the bare mixer, which must change at the very frame and wait for nothing. */
 GST_START_TEST(the_phase_runs_on_from_the_next_buffer)
 {
-    g_autoptr(Rig) rig = bank_rig_new(plans[__i__], (Channel){constant(1, 1, 1), 100, 3, .iq = TRUE});
+    g_autoptr(Rig) rig =
+        bank_rig_new(plans[__i__], (Channel){constant(1, 1, 1), 100, 3, .iq = TRUE});
     Sound want = silence(10000, 2);
     double turns = 0, frequency = 100;
 
@@ -251,7 +252,8 @@ GST_END_TEST
 GST_START_TEST(a_new_filter_fades_in_from_the_next_frame)
 {
     const size_t before = random_between(1, 40000), fade = RATE / 20;
-    g_autoptr(Rig) rig = bank_rig_new(plans[__i__], (Channel){constant(1, 1, 1), 0, 1, .iq = FALSE});
+    g_autoptr(Rig) rig =
+        bank_rig_new(plans[__i__], (Channel){constant(1, 1, 1), 0, 1, .iq = FALSE});
     Sound want = silence(before + 70000, 1);
 
     rig_push(rig_begin(rig, 2), iq_tone(before, 0), 0);

@@ -101,7 +101,8 @@ Sound channel_of(Sound x, gboolean iq, Channel channel)
 
     for (size_t m = 0; m < y.frames; m++) {
         for (unsigned signal = 0; signal < signals; signal++) {
-            const double complex value = channel_frame(x, iq, channel, m * channel.decimation, signal);
+            const double complex value =
+                channel_frame(x, iq, channel, m * channel.decimation, signal);
 
             *sample_at(y, m, signal * width) = creal(value);
             if (channel.iq)

@@ -51,7 +51,8 @@ static void compare(Watch *watch, size_t frame, const GstAudioInfo *info, const 
     const Walk *walk = watch->walk;
     const unsigned signals = walk->x.channels / (walk->iq ? 2 : 1);
 
-    for (const Epoch *epoch = (Epoch *)(void *)watch->epochs->data; epoch <= latest(watch); epoch++) {
+    for (const Epoch *epoch = (Epoch *)(void *)watch->epochs->data; epoch <= latest(watch);
+         epoch++) {
         const Channel *channel = &epoch->channel;
         const unsigned width = channel->iq ? 2 : 1, signal = random_between(0, signals - 1);
 
@@ -91,7 +92,8 @@ static void follow(Watch *watch, GstClockTime pts, GstClockTime duration, const 
         compare(watch, start + m * decimation, &info, samples ? samples + m * info.channels : NULL);
 }
 
-static GstPadProbeReturn listen_to(G_GNUC_UNUSED GstPad *pad, GstPadProbeInfo *probe, gpointer watch)
+static GstPadProbeReturn listen_to(G_GNUC_UNUSED GstPad *pad, GstPadProbeInfo *probe,
+                                   gpointer watch)
 {
     GstClockTime pts, duration;
     GstMapInfo map;
@@ -153,7 +155,8 @@ static void add_or_release(Walk *walk, Watch *watch)
 
     const Channel channel = random_channel();
 
-    watch_pad(walk, watch, bank_request(walk->rig->element, channel), (Epoch){channel, NEVER, NEVER});
+    watch_pad(walk, watch, bank_request(walk->rig->element, channel),
+              (Epoch){channel, NEVER, NEVER});
     watch->tap = tap_new(watch->pad);
 }
 
@@ -258,7 +261,8 @@ GST_START_TEST(walk_at_random)
 {
     const Channel steady = random_channel();
     const gboolean iq = __i__ % 2;
-    const char *properties = keep(g_strdup_printf("iq=%d fft-size=%zu", iq, __i__ / 4 * random_between(1, 9000)));
+    const char *properties =
+        keep(g_strdup_printf("iq=%d fft-size=%zu", iq, __i__ / 4 * random_between(1, 9000)));
     g_autoptr(Rig) rig = bank_rig_new(properties, steady);
     Walk walk = {rig, silence(FRAMES + 90000, random_between(1, 2) * (iq ? 2 : 1)), .iq = iq};
 

@@ -37,7 +37,7 @@ static const Section sections[] = {
     {"crossover", "ISA/TAPS", "Where the FFT overtakes the time domain", bench_crossover},
     {"overlap", "TAPS/FACTOR", "Overlap-add against overlap-save", bench_overlap},
     {"transform", "LENGTH", "Our transform against FFTW's", bench_transform},
-    {"bank", "FILTER/CHANNELS/FRAMES", "firbank beside VOLK and liquid-dsp", bench_bank},
+    {"bank", "RATE/BANDWIDTH/CHANNELS", "firbank beside VOLK and liquid-dsp", bench_bank},
 };
 
 static const char *wanted_cases = "*";

@@ -31,7 +31,6 @@ bench_args = [
 ]
 
 executable('fir-bench',
-  '../dsp/bank/definition.c',
   'bank-element.c',
   'bank-peers.c',
   'chart.c',

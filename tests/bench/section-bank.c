@@ -1,69 +1,89 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* firbank beside time-domain decimators, in nanoseconds an input frame for all channels. */
+/* firbank beside time-domain decimators, in nanoseconds an input frame for all channels. Only the
+ * ratios of a case's frequencies count, so all run at BENCH_RATE. */
+#include <complex.h>
 #include <math.h>
 
 #include "dsp/design/lowpass.h"
 #include "tests/bench/bank-runners.h"
 #include "tests/bench/report.h"
 #include "tests/bench/sections.h"
-#include "tests/dsp/bank/definition.h"
 
-#define FRAMES 16384
-#define CHECKED_FRAMES 32768
-#define FLOOR_DB (-80)
+#define FRAMES 19200
 #define NO_FLOOR_DB (-200)
+#define FLOOR_DB (-100)
+#define EFFORT ((BenchEffort){.rounds = 9, .slice_seconds = 0.008})
 
-/* The mean over up to 16 channels, against the definition. Above `allowed` the benchmark ends. */
-static double checked_error_db(BankRunner *runner, double allowed)
+typedef struct {
+    double rate;
+    double bandwidth;
+    unsigned channels;
+    unsigned factors[BANK_MAX_STAGES];
+    bool in_one_stage_too;
+} Case;
+
+GArray *bank_lowpass_new(const BankJob *job, unsigned spacing, unsigned factor, bool last)
+{
+    const double pass = job->bandwidth / 2 * spacing, stop = 1.25 * pass;
+    const FirLowpass band = {pass, last ? stop : 1.0 / factor - stop};
+    const size_t half = (size_t)fir_lowpass_half_length(band);
+    GArray *taps = g_array_set_size(g_array_new(FALSE, FALSE, sizeof(double)), 2 * half + 1);
+
+    fir_lowpass_design(band, (void *)taps->data, half);
+    return taps;
+}
+
+/* Of the component at `frequency`, in turns a sample. A Hann window keeps the others off. */
+static double level_at(const float complex *samples, size_t count, double frequency)
+{
+    double complex sum = 0;
+
+    for (size_t n = 0; n < count; n++) {
+        sum += samples[n] * cexp(-2 * M_PI * I * frequency * (double)n) *
+               (1 - cos(2 * M_PI * (double)n / (double)count));
+    }
+    return cabs(sum) / (double)count;
+}
+
+/* The designs differ, but each must give the last channel's line at its frequency and level. */
+static BenchRunner *checked(BankRunner *runner)
 {
     const BankJob *job = &runner->job;
-    const BankInput input = {job->work->interleaved, CHECKED_FRAMES, 0, BENCH_RATE, 1, true};
-    g_autoptr(GPtrArray) kept = g_ptr_array_new_with_free_func((GDestroyNotify)g_array_unref);
-    double sum = 0, checked = 0;
+    const double line = (double)bank_line(job, job->channels - 1) / BENCH_PERIOD;
+    const double offset = line - bank_frequency(job, job->channels - 1);
+    const size_t filling = (size_t)(70 / job->bandwidth / job->decimation);
+    const size_t count = MAX(16 * BENCH_PERIOD / job->decimation, 16);
+    g_autoptr(GArray) kept = runner->kept = g_array_new(FALSE, FALSE, sizeof(float));
 
-    for (unsigned i = 0; i < job->channels; i++)
-        g_ptr_array_add(kept, g_array_new(FALSE, FALSE, sizeof(float)));
-    runner->kept = (GArray **)kept->pdata;
-    while (runner->position < CHECKED_FRAMES)
+    while (kept->len < 2 * (filling + count))
         bench_call(&runner->runner);
     runner->kept = NULL;
 
-    for (unsigned i = 0; i < job->channels; i += job->channels / 17 + 1) {
-        const GArray *output = kept->pdata[i];
-        const FirBankTuning tuning = {job->taps,       BANK_TAPS, 0, bank_frequency(job, i),
-                                      BANK_DECIMATION, true,      0};
+    const double gain =
+        level_at((float complex *)(void *)kept->data + filling, count, offset * job->decimation) /
+        level_at((const void *)job->work->interleaved, (size_t)2 * BENCH_PERIOD, line);
 
-        if (output->len < CHECKED_FRAMES / BANK_DECIMATION)
-            bench_fail("a channel of the bank gave too few frames");
-        sum +=
-            pow(10, bank_error_db(&input, &tuning, (void *)output->data, 0, output->len / 2) / 10);
-        checked++;
-    }
-    double error = 10 * log10(sum / checked);
-
-    if (error > allowed)
-        bench_fail("the bank's channels have an error of %.1f dB", error);
-    return error;
-}
-
-static BenchRunner *ours(const BankJob *job, double error_floor, double *error)
-{
-    BankRunner *runner = bank_element_new(job, error_floor);
-
-    *error = checked_error_db(runner, fmax(error_floor + 3, -100));
+    if (!(fabs(gain - 1) < 0.01))
+        bench_fail("a channel of the bank has a gain of %g", gain);
     return &runner->runner;
 }
 
-/* VOLK's mixer drifts in single precision, which is no reason to leave it out. */
-static BenchRunner *peer(const BankJob *job, BankLibrary library, bool shifted)
+static BenchRunner *ours(const BankJob *job, bool one_stage, double error_floor)
 {
-    if (!bench_with_peers())
-        return NULL;
+    BenchRunner *runner = checked(bank_element_new(job, one_stage, error_floor));
 
-    BankRunner *runner = bank_peer_new(job, library, shifted);
+    /* A slice must hold several of its blocks, which are a few times as long as the filter. */
+    runner->cycle = job->frames * (size_t)ceil((one_stage ? 2000 / job->bandwidth : 1e6) / FRAMES);
+    return runner;
+}
 
-    checked_error_db(runner, -60);
-    return &runner->runner;
+/* Both libraries, each with a shifted and a real first stage. */
+#define PEERS 4
+
+static void add_peers(BenchRunner **lanes, const BankJob *job, bool one_stage)
+{
+    for (int i = 0; bench_with_peers() && i < PEERS; i++)
+        lanes[i] = checked(bank_peer_new(job, i / 2 ? BANK_LIQUID : BANK_VOLK, one_stage, i % 2));
 }
 
 static double cpu(const BenchRunner *runner)
@@ -71,85 +91,69 @@ static double cpu(const BenchRunner *runner)
     return runner ? runner->cpu : NAN;
 }
 
-/* The cost of the first channel is measured again in each race, so that its ratio holds. */
-static void race(BenchTable *peers, BenchTable *floors, const char *filter, const BankJob *job)
+static double best_of(BenchRunner *const *peers, BankLibrary library)
+{
+    return fmin(cpu(peers[library == BANK_LIQUID ? 2 : 0]),
+                cpu(peers[library == BANK_LIQUID ? 3 : 1]));
+}
+
+static void race(BenchTable *peers, BenchTable *stages, const Case *row, const BankJob *job)
 {
     enum {
         OURS,
-        VOLK_SHIFTED,
-        VOLK_MIXED,
-        LIQUID_SHIFTED,
-        LIQUID_MIXED,
+        STAGED_PEERS,
+        GIVEN = STAGED_PEERS + PEERS,
         FLOORED,
-        FIRST,
-        LANES
+        SINGLE_PEERS,
+        LANES = SINGLE_PEERS + PEERS
     };
-    BankJob single = *job;
-    double error, floored_error, unused;
+    BenchRunner *lanes[LANES] = {[OURS] = ours(job, false, NO_FLOOR_DB)};
 
-    single.channels = 1;
+    add_peers(lanes + STAGED_PEERS, job, false);
+    if (row->in_one_stage_too) {
+        lanes[GIVEN] = ours(job, true, NO_FLOOR_DB);
+        lanes[FLOORED] = ours(job, true, FLOOR_DB);
+        add_peers(lanes + SINGLE_PEERS, job, true);
+    }
+    bench_race(lanes, LANES, EFFORT);
 
-    BenchRunner *lanes[LANES] = {
-        [OURS] = ours(job, NO_FLOOR_DB, &error),
-        [VOLK_SHIFTED] = peer(job, BANK_VOLK, true),
-        [VOLK_MIXED] = peer(job, BANK_VOLK, false),
-        [LIQUID_SHIFTED] = peer(job, BANK_LIQUID, true),
-        [LIQUID_MIXED] = peer(job, BANK_LIQUID, false),
-        [FLOORED] = ours(job, FLOOR_DB, &floored_error),
-        [FIRST] = job->channels > 1 ? ours(&single, NO_FLOOR_DB, &unused) : NULL,
-    };
+    const double volk = best_of(lanes + STAGED_PEERS, BANK_VOLK);
+    const double liquid = best_of(lanes + STAGED_PEERS, BANK_LIQUID);
+    const char *name = bench_text("%g|%g|%u|%s", row->rate / 1e6, row->bandwidth / 1e3,
+                                  job->channels, bench_number(cpu(lanes[OURS])));
 
-    bench_race(lanes, LANES, (BenchEffort){.rounds = 9, .slice_seconds = 0.008});
-
-    double volk = fmin(cpu(lanes[VOLK_SHIFTED]), cpu(lanes[VOLK_MIXED]));
-    double liquid = fmin(cpu(lanes[LIQUID_SHIFTED]), cpu(lanes[LIQUID_MIXED]));
-    double ratio = fmin(volk, liquid) / cpu(lanes[OURS]);
-    double further = (cpu(lanes[OURS]) / cpu(lanes[FIRST]) - 1) / (job->channels - 1.0);
-
-    bench_table_row(peers, "%s|%u|%zu|%s|%s|%s|%s|%s|%s|%s", filter, job->channels, job->frames,
-                    bench_number(cpu(lanes[OURS])), bench_number(volk), bench_number(liquid),
-                    bench_number(ratio),
-                    job->channels == 16 && !isnan(ratio) ? bench_target(ratio >= 5, "5") : "",
-                    bench_number(further),
-                    job->channels > 1 ? bench_target(further < 0.25, "0.25") : "");
-    if (job->frames == FRAMES) {
-        bench_table_row(floors, "%s|%u|%s|%.1f|%s|%.1f|%.0f%%", filter, job->channels,
-                        bench_number(cpu(lanes[OURS])), error, bench_number(cpu(lanes[FLOORED])),
-                        floored_error, 100 * (1 - cpu(lanes[FLOORED]) / cpu(lanes[OURS])));
+    bench_table_row(peers, "%s|%s|%s|%s", name, bench_number(volk), bench_number(liquid),
+                    bench_number(fmin(volk, liquid) / cpu(lanes[OURS])));
+    if (row->in_one_stage_too) {
+        bench_table_row(stages, "%s%s|%s|%s", name, bench_cpu_cells(lanes + GIVEN, 2),
+                        bench_number(best_of(lanes + SINGLE_PEERS, BANK_VOLK)),
+                        bench_number(best_of(lanes + SINGLE_PEERS, BANK_LIQUID)));
     }
     bench_runners_free(lanes, LANES);
 }
 
 void bench_bank(void)
 {
-    static const struct {
-        bool symmetric;
-        unsigned channels;
-        size_t frames;
-    } cases[] = {{true, 1, FRAMES}, {true, 4, FRAMES},   {true, 16, FRAMES},  {true, 256, FRAMES},
-                 {true, 16, 1024},  {false, 16, FRAMES}, {false, 256, FRAMES}};
+    static const Case cases[] = {
+        {2.4e6, 12500, 1, {20, 5, 1}, true},    {2.4e6, 12500, 16, {20, 5, 1}, true},
+        {2.4e6, 12500, 100, {20, 5, 1}, false}, {2.4e6, 12500, 500, {20, 5, 1}, false},
+        {20e6, 12500, 100, {100, 8, 1}, false}, {2.4e6, 200, 1, {150, 16, 4}, true},
+    };
     g_autoptr(BenchWork) work = bench_work_new((BenchShape){.taps = 1, .inputs = 2});
     BenchTable *peers = bench_table_new(
-        "bank", "filter|channels|frames a buffer|firbank, ns|VOLK, ns|liquid-dsp, ns|"
-                "times less CPU|target|a further channel over the first|target");
-    BenchTable *floors = bench_table_new(
-        "bank-floor",
-        "filter|channels|default: ns|error, dB|`error-floor=-80`: ns|error, dB|saved");
-    double symmetric[BANK_TAPS], skewed[BANK_TAPS];
+        "bank", "MS/s|bandwidth, kHz|channels|firbank, ns|VOLK, ns|liquid-dsp, ns|times less CPU");
+    BenchTable *stages = bench_table_new(
+        "bank-stages", "MS/s|bandwidth, kHz|channels|firbank, designed|one stage: firbank|"
+                       "with `error-floor=-100`|VOLK|liquid-dsp");
 
-    fir_lowpass_design((FirLowpass){0.4 / BANK_DECIMATION, 0.5 / BANK_DECIMATION}, symmetric,
-                       BANK_TAPS / 2);
-    for (size_t k = 0; k < BANK_TAPS; k++)
-        skewed[k] = symmetric[k] * exp(1 - 2.0 * (double)k / BANK_TAPS);
+    for (const Case *row = cases; row < cases + G_N_ELEMENTS(cases); row++) {
+        BankJob job = {work, row->channels, FRAMES, 1, row->bandwidth / row->rate, {0}};
 
-    for (size_t i = 0; i < G_N_ELEMENTS(cases); i++) {
-        const char *filter = cases[i].symmetric ? "symmetric" : "skewed";
-        BankJob job = {work, cases[i].symmetric ? symmetric : skewed, cases[i].channels,
-                       cases[i].frames};
-
-        if (bench_wanted("%s/%u/%zu", filter, job.channels, job.frames))
-            race(peers, floors, filter, &job);
+        for (size_t i = 0; i < BANK_MAX_STAGES; i++)
+            job.decimation *= job.factors[i] = row->factors[i];
+        if (bench_wanted("%.0f/%.0f/%u", row->rate, row->bandwidth, row->channels))
+            race(peers, stages, row, &job);
     }
     bench_table_end(peers);
-    bench_table_end(floors);
+    bench_table_end(stages);
 }

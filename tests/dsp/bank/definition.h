@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* A bank's channel as its definition has it, summed directly in double precision. It shares no
- * code with the bank, and serves the tests of dsp/ and of the element and the benchmark. */
+ * code with the bank. */
 #pragma once
 
 #include "dsp/bank/bank.h"
