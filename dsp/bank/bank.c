@@ -94,14 +94,14 @@ static void retire(FirBank *bank, FirBankFilter *filter)
     FirBankAnalysis *analysis = filter->design->analysis, **in_use = &bank->analyses;
     FirBankFilter **link = list_of(bank, filter);
 
-    while (*link != filter)
-        link = &(*link)->link;
+    for (; *link != filter; link = &(*link)->link)
+        FIR_ASSERT(*link);
     *link = filter->link;
     filter->link = bank->retired;
     bank->retired = filter;
     if (analysis && !analysis->filters) {
-        while (*in_use != analysis)
-            in_use = &(*in_use)->link;
+        for (; *in_use != analysis; in_use = &(*in_use)->link)
+            FIR_ASSERT(*in_use);
         *in_use = analysis->link;
     }
 }

@@ -72,8 +72,9 @@ bool fir_bank_only_gathers(const FirBank *bank, size_t frames, bool drain);
 
 /* Takes up to FIR_BANK_MAX_FRAMES, with NaN and infinity as 0, or silence if `input` is NULL.
  * Output may come a block at a time; `drain` also gives what an unfinished block allows, at the
- * cost of a whole one. `outputs` lists every channel, or none if it only gathers. True if a channel has switched its decimation
- * or `iq`: a call without frames then gives what it has in the new format. */
+ * cost of a whole one. `outputs` lists every channel, or none if it only gathers. True if a channel
+ * has switched its decimation or `iq`: a call without frames then gives what it has in the new
+ * format. */
 bool fir_bank_process(FirBank *bank, const void *input, size_t frames, bool drain,
                       const FirBankOutput *outputs, size_t count);
 

@@ -137,7 +137,8 @@ static float *place_in_output(void *owner, int64_t first)
     const FirBankChannel *channel = owner;
     const bool as_it_is = !channel->fade.ring && channel->info.iq && channel->filter->signals == 1;
 
-    return as_it_is && first >= channel->next ? channel->output + 2 * (first - channel->next) : NULL;
+    return as_it_is && first >= channel->next ? channel->output + 2 * (first - channel->next)
+                                              : NULL;
 }
 
 static void adopt(FirBankChannel *channel, FirBankFilter *filter)
@@ -258,8 +259,8 @@ FirBankFilter *fir_bank_channel_change(FirBankChannel *channel, FirBankFilter *f
 {
     FirBankFilter *unheard = channel->outgoing ? channel->filter : NULL;
 
-    FIR_ASSERT(fir_bank_can_replace(channel));
-    if (!unheard) {
+    FIR_ASSERT(channel->filter && fir_bank_can_replace(channel));
+    if (!channel->outgoing) {
         channel->outgoing = channel->filter;
         channel->outgoing->sink.put = put_outgoing;
     }

@@ -60,7 +60,10 @@ static double transform_cost(const FirBankConfig *config, size_t length)
     while (odd % 2 == 0)
         odd /= 2;
     /* FFTW's unmeasured plans are at their best for short powers of two. */
-    return (double)length * (doublings > 0 ? 2.8 + 0.4 * doublings : odd > 5 ? 2.1 : odd > 1 ? 1.6 : 0.9);
+    return (double)length * (doublings > 0 ? 2.8 + 0.4 * doublings
+                             : odd > 5     ? 2.1
+                             : odd > 1     ? 1.6
+                                           : 0.9);
 }
 
 double fir_bank_analysis_cost(const FirBankConfig *config, FirBankShape shape)

@@ -44,8 +44,9 @@ bool fir_bank_fft_is_four_step(const FirKernels *kernels, size_t length)
 {
     FirFftPasses whole;
 
-    return length > (length & (length - 1) ? LONGEST_FOR_FFTW : LONGEST_POWER_FOR_FFTW) && length <= UINT32_MAX &&
-           length % (kernels->lanes * kernels->lanes) == 0 && factorise(length, whole.radices);
+    return length > (length & (length - 1) ? LONGEST_FOR_FFTW : LONGEST_POWER_FOR_FFTW) &&
+           length <= UINT32_MAX && length % (kernels->lanes * kernels->lanes) == 0 &&
+           factorise(length, whole.radices);
 }
 
 /* The matrix that is nearest to a square, with both sides in whole vectors. */

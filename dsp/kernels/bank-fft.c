@@ -211,7 +211,8 @@ INLINE void pass_to_output(float *out, size_t stride, float sign, const float *s
         dft(v, radix, NULL);
         UNROLLED
         for (int k = 0; k < radix; k++)
-            store_pairs(out + (bin + k * part) * stride, (cvec){v[k].re, v[k].im * vec_splat(sign)});
+            store_pairs(out + (bin + k * part) * stride,
+                        (cvec){v[k].re, v[k].im * vec_splat(sign)});
     }
 }
 

@@ -57,7 +57,7 @@ typedef struct {
  * of that of the strip's first column and that of the lane. */
 typedef struct {
     FirFftPasses down;
-    FirFftPasses across; /* at least two passes */
+    FirFftPasses across;   /* at least two passes */
     float *strip_twiddles; /* for each strip, a pair for each row */
     float *lane_twiddles;  /* for each row, the lanes' real parts and then their imaginary parts */
 } FirFourStep;

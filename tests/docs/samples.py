@@ -26,6 +26,7 @@ ENCODERS = {
     ".f32": "audio/x-raw,format=F32LE",
     ".dbl": "audio/x-raw,format=F64LE",
     ".raw": "audio/x-raw,format=S32LE",
+    ".cu8": "audio/x-raw,format=U8",
 }
 # GStreamer 1.22's playbin3 may never end a film that fits into its queues, even with no filter.
 FILM_SECONDS = 6
