@@ -6,6 +6,7 @@
 
 #include "dsp/bank/options.h"
 #include "dsp/core/alloc.h"
+#include "dsp/core/assert.h"
 #include "dsp/fft/fftw.h"
 
 /* Of all spectra of one shape together: 4 GiB. */
@@ -193,6 +194,7 @@ static void take_samples(Planner *planner)
 {
     const size_t count = fir_min(planner->member_count, MAX_SAMPLES);
 
+    FIR_ASSERT(count > 0);
     planner->sample_count = 0;
     for (size_t i = 0; i < count; i++) {
         const FirBankTuning *tuning = planner->members[i * planner->member_count / count]->tuning;
