@@ -75,9 +75,16 @@ INLINE void dft4(cvec *out, size_t step, cvec a, cvec b, cvec c, cvec d)
     add_and_subtract_turned(&out[3 * step], &out[step], even, odd);
 }
 
-INLINE void dft8(cvec *v)
+INLINE cvec eighth_turn_back(cvec v)
 {
     const vec root = vec_splat(0.70710678118654752f);
+
+    return (cvec){vec_multiply(vec_add(v.re, v.im), root),
+                  vec_multiply(vec_subtract(v.im, v.re), root)};
+}
+
+INLINE void dft8(cvec *v)
+{
     cvec sums[4], rest[4];
 
     UNROLLED
@@ -86,10 +93,14 @@ INLINE void dft8(cvec *v)
         rest[k] = cvec_subtract(v[k], v[k + 4]);
     }
     dft4(v, 2, sums[0], sums[1], sums[2], sums[3]);
-    dft4(v + 1, 2, rest[0],
-         (cvec){(rest[1].re + rest[1].im) * root, (rest[1].im - rest[1].re) * root},
-         (cvec){rest[2].im, -rest[2].re},
-         (cvec){(rest[3].im - rest[3].re) * root, (rest[3].re + rest[3].im) * -root});
+
+    cvec even_sum, even, odd_sum, odd;
+
+    add_and_subtract_turned(&even, &even_sum, rest[0], rest[2]);
+    add_and_subtract_turned(&odd, &odd_sum, eighth_turn_back(rest[1]), eighth_turn_back(rest[3]));
+    v[1] = cvec_add(even_sum, odd_sum);
+    v[5] = cvec_subtract(even_sum, odd_sum);
+    add_and_subtract_turned(&v[7], &v[3], even, odd);
 }
 
 INLINE void dft(cvec *v, int radix, const cvec *roots)
@@ -128,7 +139,7 @@ INLINE cvec load_row(const Source *source, Origin origin, size_t row)
 
     const cvec v = load_pairs(from);
 
-    return (cvec){v.re, v.im * vec_splat(source->sign)};
+    return (cvec){v.re, vec_multiply(v.im, vec_splat(source->sign))};
 }
 
 /* `twiddle` is the first twiddle's place among `roots`, or 0 where they are all 1. */
@@ -212,7 +223,7 @@ INLINE void pass_to_output(float *out, size_t stride, float sign, const float *s
         UNROLLED
         for (int k = 0; k < radix; k++)
             store_pairs(out + (bin + k * part) * stride,
-                        (cvec){v[k].re, v[k].im * vec_splat(sign)});
+                        (cvec){v[k].re, vec_multiply(v[k].im, vec_splat(sign))});
     }
 }
 
