@@ -178,6 +178,16 @@ unsigned fir_instance_outputs_for(const FirIr *ir, const FirFormat *format)
               : format->channels;
 }
 
+/* Whether each output is the input of its number, filtered. */
+static gboolean keeps_channels(const FirFilter *filter)
+{
+    for (size_t i = 0; i < filter->path_count; i++) {
+        if (filter->paths[i].input != filter->paths[i].output)
+            return FALSE;
+    }
+    return filter->outputs == filter->inputs;
+}
+
 gboolean fir_instance_plan(FirInstance *self, const FirInstanceSetup *setup, GError **error)
 {
     FirInstanceInfo *info = &self->info;
@@ -197,7 +207,7 @@ gboolean fir_instance_plan(FirInstance *self, const FirInstanceSetup *setup, GEr
         return FALSE;
     info->outputs = fir_channel_layout_new(filter->outputs, filter->output_positions);
     info->outputs_are_ways = !fir_channel_layout_has_positions(&info->outputs) &&
-                             (filter->outputs != format->channels || positions_of(format));
+                             (!keeps_channels(filter) || positions_of(format));
     info->taps = filter->length;
     info->gain_db = filter->gain_db;
     info->ir_delay = filter->delay;

@@ -64,6 +64,37 @@ GST_START_TEST(a_controller_sounds_the_same_at_any_buffer_size)
 }
 GST_END_TEST
 
+GST_START_TEST(a_controller_may_be_bound_while_playing)
+{
+    g_autoptr(Rig) rig = rig_begin(rig_new("kernel=<1.0>"), 1);
+    g_autoptr(GstControlSource) curve = gst_interpolation_control_source_new();
+
+    rig_push(rig, constant(10 * BUFFER, 1, 1), BUFFER);
+    gst_timed_value_control_source_set(GST_TIMED_VALUE_CONTROL_SOURCE(curve), 0, -20);
+    gst_object_add_control_binding(
+        GST_OBJECT(rig->element),
+        gst_direct_control_binding_new_absolute(GST_OBJECT(rig->element), "output-gain", curve));
+    rig_push(rig, constant(2 * BUFFER, 1, 1), BUFFER);
+    assert_close(from(rig_end(rig), 11 * BUFFER), constant(BUFFER, 1, 0.1), EXACT_F32);
+}
+GST_END_TEST
+
+GST_START_TEST(a_fade_is_played_out_at_the_end_of_the_stream)
+{
+    Sound x = noise(200000, 1), old = sparse_room(9000, 1), new = spike(1, 0);
+    g_autoptr(Rig) rig = rig_begin(rig_new("ir=%s", write_wav(old, RATE)), 1);
+
+    rig_push(rig, part(x, 0, 9600), BUFFER);
+    set_kernel(rig->element, new);
+
+    size_t onset = rig_play_until(rig, x, GST_MESSAGE_ELEMENT, 2);
+    Sound played = part(x, 0, rig->frames_in), after = silence(onset + FADE, 1);
+
+    add_to(after, played, 1);
+    assert_close(rig_end(rig), crossfaded(convolve(played, old), after, onset, FADE), EXACT_F32);
+}
+GST_END_TEST
+
 GST_START_TEST(a_new_filter_is_primed_and_faded_in)
 {
     Sound x = noise(90000, 2), old = sparse_room(9000, 2), new = sparse_room(8000, 2);
@@ -348,6 +379,8 @@ static Suite *changes_suite(void)
     tcase_add_test(tests, of_many_changes_the_last_wins);
     tcase_add_loop_test(tests, a_bad_file_leaves_the_old_filter, 0, 2);
     tcase_add_loop_test(tests, a_new_delay_changes_the_latency_and_not_the_timeline, 0, 2);
+    tcase_add_test(tests, a_controller_may_be_bound_while_playing);
+    tcase_add_test(tests, a_fade_is_played_out_at_the_end_of_the_stream);
     tcase_add_test(tests, a_short_filter_takes_over_all_that_a_long_delay_held);
     tcase_add_test(tests, the_next_filter_takes_over_what_is_still_held_after_the_fade);
     tcase_add_test(tests, a_longer_filter_does_not_hear_what_came_before_a_gap);

@@ -197,6 +197,52 @@ GST_START_TEST(a_filter_that_is_ready_at_once_after_new_caps_is_still_faded_in)
 }
 GST_END_TEST
 
+GST_START_TEST(a_fade_that_new_caps_cut_short_leaves_no_step_at_any_gain)
+{
+    Sound x = constant(5 * RATE, 1, 0.5);
+    g_autoptr(Rig) rig = rig_begin(rig_new("kernel=<1.0> wet=0.25"), 1);
+
+    rig_push(rig, part(x, 0, BUFFER), BUFFER);
+    set_kernel(rig->element, constant(1, 1, -1));
+    rig_play_until(rig, x, GST_MESSAGE_ELEMENT, 2);
+    rig_set_info(rig, audio_info(GST_AUDIO_FORMAT_F64, RATE, 1));
+    rig_push(rig, part(x, 0, 4800), BUFFER);
+    fail_unless(largest_step(rig_sound(rig)) < 1e-3, "%g", largest_step(rig_sound(rig)));
+}
+GST_END_TEST
+
+GST_START_TEST(a_short_bypass_just_after_new_caps_is_smooth)
+{
+    Sound x = tone(RATE, 1, RATE, 0);
+    g_autoptr(Rig) rig = rig_begin(rig_new("ir=%s", write_wav(spike(12001, 12000), RATE)), 1);
+
+    rig_push(rig, part(x, 0, 24120), BUFFER);
+    rig_set_info(rig, audio_info(GST_AUDIO_FORMAT_F64, RATE, 1));
+    g_object_set(rig->element, "bypass", TRUE, NULL);
+    rig_push(rig, part(x, rig->frames_in, 4800), BUFFER);
+    g_object_set(rig->element, "bypass", FALSE, NULL);
+    rig_push(rig, from(x, rig->frames_in), BUFFER);
+    fail_unless(largest_step(rig_sound(rig)) < SMOOTH, "%g", largest_step(rig_sound(rig)));
+}
+GST_END_TEST
+
+GST_START_TEST(in_reverse_nothing_is_carried)
+{
+    Sound x = noise(3000, 1), h = sparse_room(2000, 1);
+    g_autoptr(Rig) rig = rig_begin(rig_new("ir=%s", write_wav(h, RATE)), 1);
+    GstSegment segment = segment_from(0);
+
+    segment.rate = -1;
+    segment.stop = 10 * GST_SECOND;
+    rig_segment(rig, segment);
+    rig->at = 5 * RATE;
+    rig_push(rig, noise(3000, 1), 0);
+    rig_set_info(rig, audio_info(GST_AUDIO_FORMAT_F64, RATE, 1));
+    rig_push(rig, x, 0);
+    assert_close(from(rig_end(rig), 3000), part(convolve(x, h), 0, 3000), EXACT_F64);
+}
+GST_END_TEST
+
 GST_START_TEST(after_silence_new_caps_start_with_the_newest_filter)
 {
     Sound x = noise(3000, 2), h = sparse_room(5000, 2);
@@ -320,6 +366,9 @@ static Suite *new_caps_suite(void)
     tcase_add_loop_test(tests, a_flush_forgets_what_was_carried, 0, 2);
     tcase_add_loop_test(tests, a_change_of_filter_and_caps_together_is_smooth, 0, 3);
     tcase_add_test(tests, a_filter_that_is_ready_at_once_after_new_caps_is_still_faded_in);
+    tcase_add_test(tests, a_fade_that_new_caps_cut_short_leaves_no_step_at_any_gain);
+    tcase_add_test(tests, a_short_bypass_just_after_new_caps_is_smooth);
+    tcase_add_test(tests, in_reverse_nothing_is_carried);
     tcase_add_test(tests, after_silence_new_caps_start_with_the_newest_filter);
     tcase_add_test(tests, a_stereo_filter_has_upstream_give_stereo_for_as_long_as_it_plays);
     tcase_add_test(tests, if_upstream_does_not_follow_the_old_filter_stays);

@@ -237,6 +237,20 @@ GST_START_TEST(a_crossover_is_not_bypassed_and_says_so_once)
 }
 GST_END_TEST
 
+GST_START_TEST(a_stream_without_positions_is_bypassed_unless_its_channels_are_mixed)
+{
+    const gboolean mixed = __i__;
+    Sound x = noise(3000, 9);
+    g_autoptr(Rig) rig =
+        rig_new("ir=%s routing=%s bypass=true tail=false", write_wav(room(9, mixed ? 81 : 9), RATE),
+                mixed ? "matrix" : "per-channel");
+
+    rig_push(rig_begin(rig, 9), x, 0);
+    assert_equals_int(error_db(rig_end(rig), x) > EXACT_F32, mixed);
+    assert_equals_int(rig_count(rig, GST_MESSAGE_WARNING), mixed);
+}
+GST_END_TEST
+
 GST_START_TEST(output_gain_is_ramped_on_dry_and_wet)
 {
     Sound x = noise(6000, 2), h = room(30, 2), y = convolve(x, h);
@@ -267,6 +281,8 @@ static Suite *smooth_suite(void)
     tcase_add_test(tests, a_filter_that_came_during_bypass_is_heard_without_a_hole);
     tcase_add_test(tests, bypass_mixes_other_channels_by_position);
     tcase_add_test(tests, a_crossover_is_not_bypassed_and_says_so_once);
+    tcase_add_loop_test(tests, a_stream_without_positions_is_bypassed_unless_its_channels_are_mixed,
+                        0, 2);
     tcase_add_test(tests, output_gain_is_ramped_on_dry_and_wet);
     return suite;
 }
