@@ -44,8 +44,8 @@ class HeadTracker(unittest.TestCase):
 
     def steady(self, yaw):
         """Mono is straight ahead, so to the right of a head that has turned left."""
-        spectra = np.fft.rfft(self.taps[-yaw // 5 % RING], FRAMES) * np.fft.rfft(self.x.astype("f8"))
-        return np.fft.irfft(spectra).T
+        ears = np.fft.rfft(self.taps[-yaw // 5 % RING], FRAMES)
+        return np.fft.irfft(ears * np.fft.rfft(self.x.astype("f8"))).T
 
     def test_it_is_heard_while_it_turns_and_ends_on_the_last_angle(self):
         element, bus = self.pipeline.get_by_name("f"), self.pipeline.get_bus()

@@ -213,8 +213,11 @@ GST_END_TEST
 
 GST_START_TEST(a_short_bypass_just_after_new_caps_is_smooth)
 {
-    Sound x = tone(RATE, 1, RATE, 0);
-    g_autoptr(Rig) rig = rig_begin(rig_new("ir=%s", write_wav(spike(12001, 12000), RATE)), 1);
+    Sound x = tone(RATE, 1, RATE, 0), echo = scaled(spike(12001, 0), 0.8);
+
+    echo.samples[12000] = 0.2;
+
+    g_autoptr(Rig) rig = rig_begin(rig_new("ir=%s", write_wav(echo, RATE)), 1);
 
     rig_push(rig, part(x, 0, 24120), BUFFER);
     rig_set_info(rig, audio_info(GST_AUDIO_FORMAT_F64, RATE, 1));
