@@ -82,12 +82,11 @@ GST_START_TEST(a_conf_plays_as_in_fconvolver)
 {
     write_sound("h.wav", room(900, 2), RATE, SF_FORMAT_WAV | SF_FORMAT_FLOAT);
 
-    Sound matrix =
-        fold("/convolver/new 2 2 64 4000\n"
-             "/impulse/hilbert 1 1 0.5 600 1024\n/impulse/dirac 1 1 0.25 600\n"
-             "/impulse/hilbert 1 2 -1 40 67\n/impulse/read 2 1 0.5 100 50 700 2 h.wav\n"
-             "/impulse/copy 2 2 2 1\n/impulse/hilbert 2 1 1 512 1024\n",
-             RATE, 2);
+    Sound matrix = fold("/convolver/new 2 2 64 4000\n"
+                        "/impulse/hilbert 1 1 0.5 600 1024\n/impulse/dirac 1 1 0.25 600\n"
+                        "/impulse/hilbert 1 2 -1 40 67\n/impulse/read 2 1 0.5 100 50 700 2 h.wav\n"
+                        "/impulse/copy 2 2 2 1\n/impulse/hilbert 2 1 1 512 1024\n",
+                        RATE, 2);
 
     for (unsigned input = 0; input < 2; input++) {
         write_sound("in.wav", impulse_at(input, 2), RATE, SF_FORMAT_WAV | SF_FORMAT_FLOAT);

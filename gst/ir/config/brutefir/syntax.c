@@ -45,7 +45,7 @@ FirBrutefirRun fir_brutefir_scan(FirBrutefirDocument *document, const char *text
     GArray *tokens = g_array_new(FALSE, FALSE, sizeof(FirBrutefirToken));
 
     *document = (FirBrutefirDocument){tokens, g_string_chunk_new(4096), NULL};
-    for (size_t line = 1; !document->error && *text;) {
+    for (size_t line = 1; !document->error && text && *text;) {
         FirBrutefirToken token = {.line = line};
 
         if (*text == '#') {

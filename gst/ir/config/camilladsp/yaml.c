@@ -180,7 +180,7 @@ static gboolean read_node(Reader *reader, const char *name, guint depth, const F
 /* A --- at the end of a file starts an empty document, which does no harm. */
 static gboolean read_documents(Reader *reader, GError **error)
 {
-    for (const FirYamlNode *node; read_node(reader, "the configuration", 0, &node, error);) {
+    for (const FirYamlNode *node = NULL; read_node(reader, "the configuration", 0, &node, error);) {
         if (!node)
             return reader->yaml->root || fir_set_error(error, "the configuration is empty");
         if (node->kind == NODE_NULL)
