@@ -18,7 +18,7 @@
 #define COST_OF_A_STORED_TAP 5e-6
 
 /* Nanoseconds, in the frequency domain. A bin of given taps costs more once all their spectra
- * outgrow the second-level cache. */
+ * outgrow the second-level cache, and so does a sample of output once a block's do. */
 #define COST_OF_A_BLOCK 500.0
 #define COST_OF_A_DESIGNED_BIN 0.25
 #define COST_OF_A_GIVEN_BIN 0.12
@@ -243,8 +243,11 @@ static double front_cost(const FirBankOptions *options, const FirBankStage *fron
             : COST_OF_A_DESIGNED_BIN * (double)fir_bank_front_bins(front, shape.length);
     const double block =
         COST_OF_A_BLOCK + products + transform_cost(options->config, shape.length / front->factor);
+    const double hop = (double)fir_bank_shape_hop(shape);
+    const double all_samples = hop / front->factor * (double)channels;
+    const double mixing = COST_OF_MIXING * (1 + log2(fmax(all_samples / CACHED_BINS, 1)));
 
-    return block / (double)fir_bank_shape_hop(shape) + COST_OF_MIXING / front->factor;
+    return block / hop + mixing / front->factor;
 }
 
 /* Adds the stages from rate number `index` to the output, and returns their cost. */
