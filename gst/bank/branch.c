@@ -129,6 +129,7 @@ gboolean fir_bank_branch_follow_channel(FirBankBranch *branch)
     const gboolean reformatted = info->decimation != old.decimation || info->iq != old.iq;
     const int rate = branch->src.timeline.rate;
 
+    g_assert(info->decimation > 0);
     if (!reformatted && info->tail == old.tail && info->latency == old.latency)
         return FALSE;
     branch->followed = *info;

@@ -26,7 +26,7 @@ FirBankJob *fir_bank_job_new(const FirBankConfig *config, guint most, gboolean r
 FirBankJobItem *fir_bank_job_add(FirBankJob *job, GstPad *pad);
 
 /* These two take a FirBankJob. Both belong to the one thread at a time that prepares. */
-void fir_bank_job_run(gpointer job);
-void fir_bank_job_free(gpointer job);
+void fir_bank_job_run(gpointer data);
+void fir_bank_job_free(gpointer data);
 
 gboolean fir_bank_job_is_done(const FirBankJob *job);

@@ -59,8 +59,8 @@ FirBankSwitcher *fir_bank_switcher_new(GstElement *element, const FirBankInput *
                                   .input = input,
                                   .branches = branches,
                                   .worker = worker,
-                                  .changed = changed,
                                   .slots = g_array_sized_new(FALSE, FALSE, sizeof(Slot), 1)};
+    switcher->changed = changed;
     return switcher;
 }
 

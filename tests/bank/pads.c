@@ -57,6 +57,32 @@ GST_START_TEST(a_pad_joins_and_leaves_without_disturbing)
 }
 GST_END_TEST
 
+/* Nothing drains here, so it joins while the other pad's block is still being gathered. */
+GST_START_TEST(a_pad_joins_in_the_middle_of_a_block)
+{
+    const Channel channel = {constant(1, 1, 1), 0, 1, .iq = FALSE};
+    g_autoptr(Rig) rig = rig_begin(bank_rig_new("fft-size=100000", steady()), 1);
+    Sound x = noise(3000, 1);
+
+    rig_push(rig, noise(3000, 1), 1000);
+
+    GstPad *pad = bank_request(rig->element, channel);
+    GstHarness *tap = tap_new(pad);
+    GstClockTime start;
+
+    for (; !gst_pad_has_current_caps(pad); g_usleep(1000))
+        rig_push(rig, silence(1, 1), 1);
+
+    const guint64 joined = rig->at - 1;
+
+    rig_push(rig, x, 0);
+    rig_end(rig);
+    assert_close(from(tap_take(tap, 1, &start), 1), x, EXACT_BANK);
+    assert_equals_uint64(start, time_of(joined, RATE));
+    gst_harness_teardown(tap);
+}
+GST_END_TEST
+
 /* Of many quick changes the last wins, and 100 ms later it is as if it had always been so. */
 GST_START_TEST(a_pad_is_retuned)
 {
@@ -371,6 +397,7 @@ static Suite *bank_pads_suite(void)
     TCase *tests = sound_case_new(suite, "pads");
 
     tcase_add_test(tests, a_pad_joins_and_leaves_without_disturbing);
+    tcase_add_test(tests, a_pad_joins_in_the_middle_of_a_block);
     tcase_add_loop_test(tests, a_pad_is_retuned, 0, 2);
     tcase_add_loop_test(tests, a_change_during_a_fade_does_not_click, 0, 2);
     tcase_add_test(tests, a_new_decimation_brings_new_caps);

@@ -128,7 +128,7 @@ GST_START_TEST(the_phase_runs_on_from_the_next_buffer)
 
     g_object_set(bank_pad(rig, 0), "continuous-phase", TRUE, NULL);
     rig_begin(rig, 2);
-    for (size_t n = 0, end = 0; n < 3 * want.frames; n++, turns += frequency / RATE) {
+    for (size_t n = 0, end = 0; n < 3 * want.frames; n++) {
         if (n == end) {
             end = MIN(n + 1000 + n % 997, 3 * want.frames);
             frequency = (double)random_between(0, 40000) - 20000.1;
@@ -139,6 +139,7 @@ GST_START_TEST(the_phase_runs_on_from_the_next_buffer)
             *sample_at(want, n / 3, 0) = cos(2 * M_PI * turns);
             *sample_at(want, n / 3, 1) = -sin(2 * M_PI * turns);
         }
+        turns += frequency / RATE;
     }
     assert_close(rig_end(rig), want, EXACT_BANK);
 }

@@ -208,6 +208,11 @@ static void test_retuning(void)
     bank_scene_call(scene, 0, true);
     REQUIRE(distance_to_tone(scene, track, settled, frames, 1, offset + 77.7) < FLAT, "with %s",
             plan_of(track));
+    for (size_t m = 0; m < track->count; m++) {
+        REQUIRE(((float complex *)track->output)[m * scene->input.signals] ==
+                    frame_of(scene, track, m),
+                "equal signals go different ways with %s", plan_of(track));
+    }
     bank_scene_free(scene);
 }
 
