@@ -56,73 +56,72 @@ typedef struct FirInstance FirInstance;
 FirInstance *fir_instance_new(FirIr *ir, gboolean replanned);
 
 /* Takes NULL too. */
-void fir_instance_free(FirInstance *instance);
+void fir_instance_free(FirInstance *self);
 
 /* Both are valid as long as the instance is. The history needs a built one. */
-const FirInstanceInfo *fir_instance_info(const FirInstance *instance);
-FirHistory *fir_instance_history(FirInstance *instance);
+const FirInstanceInfo *fir_instance_info(const FirInstance *self);
+FirHistory *fir_instance_history(FirInstance *self);
 
 /* What a planned instance will run, until it is built. NULL without an IR. */
-const FirFilter *fir_instance_filter(const FirInstance *instance);
+const FirFilter *fir_instance_filter(const FirInstance *self);
 
 /* Room for one chunk of its history's, as output frames. */
-void *fir_instance_scratch(FirInstance *instance);
+void *fir_instance_scratch(FirInstance *self);
 
-/* A list that takes no allocation. The first takes `instance`, or NULL; the second gives one up, or
+/* A list that takes no allocation. The first takes `self`, or NULL; the second gives one up, or
  * returns NULL. */
-void fir_instance_push(FirInstance **list, FirInstance *instance);
+void fir_instance_push(FirInstance **list, FirInstance *self);
 FirInstance *fir_instance_pop(FirInstance **list);
 
 /* The outputs that `ir`, or NULL, has on a stream of `format`, or 0 if it cannot serve that. */
 unsigned fir_instance_outputs_for(const FirIr *ir, const FirFormat *format);
 
 /* Prepares the IR for the stream and finds what would run. Once for each instance. */
-gboolean fir_instance_plan(FirInstance *instance, const FirInstanceSetup *setup, GError **error);
+gboolean fir_instance_plan(FirInstance *self, const FirInstanceSetup *setup, GError **error);
 
 /* Makes a planned instance ready to run, from frame 0, on buffers of that size. */
-gboolean fir_instance_build(FirInstance *instance, FirCallSize buffers, GError **error);
+gboolean fir_instance_build(FirInstance *self, FirCallSize buffers, GError **error);
 
 /* Whether one built anew would clearly do better on buffers of this size, at the same latency. It
  * searches for a plan, and may be called while another thread runs the instance. */
-gboolean fir_instance_wants_replanning(const FirInstance *instance, FirCallSize buffers);
+gboolean fir_instance_wants_replanning(const FirInstance *self, FirCallSize buffers);
 
 /* Whether buffers of this size could end on the convolver's blocks, but the latest did not. */
-gboolean fir_instance_is_off_its_blocks(const FirInstance *instance, size_t buffer_frames);
+gboolean fir_instance_is_off_its_blocks(const FirInstance *self, size_t buffer_frames);
 
 /* Takes `ringing`, in the format of its output, and adds that to the output from frame 0 on. NULL
  * drops what it has. */
-void fir_instance_set_ringing(FirInstance *instance, FirRinging *ringing);
+void fir_instance_set_ringing(FirInstance *self, FirRinging *ringing);
 
 /* The output frame at which that ends, or 0. */
-gint64 fir_instance_ringing_end(const FirInstance *instance);
+gint64 fir_instance_ringing_end(const FirInstance *self);
 
 /* Forgets all input, and will read `history` again as far back as output frame `position` needs. If
  * that history is truncated within reach, its start is faded in: the edge would come out as a
  * click. The convolver gets a block boundary at the history's end. */
-void fir_instance_restart(FirInstance *instance, const FirHistory *history, gint64 position);
+void fir_instance_restart(FirInstance *self, const FirHistory *history, gint64 position);
 
 /* The output frames from which that fade is no longer heard as a hole, and no longer heard at all.
  * Both lie far in the past if there is no such fade. */
-gint64 fir_instance_audible_from(const FirInstance *instance);
-gint64 fir_instance_exact_from(const FirInstance *instance);
+gint64 fir_instance_audible_from(const FirInstance *self);
+gint64 fir_instance_exact_from(const FirInstance *self);
 
 /* Whether it has read past the end of `history`, taking that for silence. */
-gboolean fir_instance_is_ahead(const FirInstance *instance, const FirHistory *history);
+gboolean fir_instance_is_ahead(const FirInstance *self, const FirHistory *history);
 
 /* The frames of `history` that it could read without passing output frame `position`. */
-size_t fir_instance_backlog(const FirInstance *instance, const FirHistory *history,
-                            gint64 position);
+size_t fir_instance_backlog(const FirInstance *self, const FirHistory *history, gint64 position);
 
 /* Reads up to `most` frames of that backlog. */
-void fir_instance_catch_up(FirInstance *instance, const FirHistory *history, gint64 position,
+void fir_instance_catch_up(FirInstance *self, const FirHistory *history, gint64 position,
                            size_t most);
 
 /* Writes output frames from `position` on. Positions never go back. If the frames depend on input
  * past the history's end, that is taken as silence, and the instance must be restarted before more
  * is written there. */
-void fir_instance_render(FirInstance *instance, const FirHistory *history, gint64 position,
+void fir_instance_render(FirInstance *self, const FirHistory *history, gint64 position,
                          void *output, size_t frames);
 
 /* The short way, for the `frames` that it would read next from the history: it takes them from
  * `input`. It must have an IR and no latency, be exact, and carry no ringing. */
-void fir_instance_run(FirInstance *instance, const void *input, void *output, size_t frames);
+void fir_instance_run(FirInstance *self, const void *input, void *output, size_t frames);

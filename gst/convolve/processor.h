@@ -42,16 +42,16 @@ typedef struct {
         residue[FIR_MAX_CHANNELS]; /* what the fade made of the latest frame, less the active's */
 } FirProcessor;
 
-void fir_processor_init(FirProcessor *processor);
+void fir_processor_init(FirProcessor *self);
 
 /* Starts from silence with `instance`, which it takes and which may be NULL or not yet built. */
-void fir_processor_set_instance(FirProcessor *processor, FirInstance *instance);
+void fir_processor_set_instance(FirProcessor *self, FirInstance *instance);
 
 /* Builds that instance. All functions below the accessors need a built one. */
-gboolean fir_processor_build(FirProcessor *processor, FirCallSize buffers, GError **error);
+gboolean fir_processor_build(FirProcessor *self, FirCallSize buffers, GError **error);
 
 /* Forgets all input, and ends a fade. */
-void fir_processor_reset(FirProcessor *processor);
+void fir_processor_reset(FirProcessor *self);
 
 /* The instances that are no longer heard, as a list for the caller to own. */
 static inline FirInstance *fir_processor_take_retired(FirProcessor *processor)
@@ -87,10 +87,10 @@ static inline size_t fir_processor_latency(const FirProcessor *processor)
 }
 
 /* Those of them that depend on input still to come. */
-size_t fir_processor_delay(const FirProcessor *processor);
+size_t fir_processor_delay(const FirProcessor *self);
 
 /* The frames that ring on after the last input frame. */
-size_t fir_processor_tail(const FirProcessor *processor);
+size_t fir_processor_tail(const FirProcessor *self);
 
 /* What an instance that is to take over has to follow. */
 typedef struct {
@@ -124,12 +124,12 @@ static inline gboolean fir_processor_is_idle(const FirProcessor *processor)
 
 /* Whether the output is the active filter's on the history, so that another instance of that filter
  * can take over unheard. */
-gboolean fir_processor_is_settled(const FirProcessor *processor);
+gboolean fir_processor_is_settled(const FirProcessor *self);
 
 /* Takes an instance that has the processor's history and has caught up with it. Not during a fade.
  * The old one is heard alone until fir_processor_start_fade(), unless no fade is called for. One
  * that was still waiting for its fade is retired. */
-void fir_processor_take_over(FirProcessor *processor, FirInstance *instance);
+void fir_processor_take_over(FirProcessor *self, FirInstance *instance);
 
 static inline gboolean fir_processor_is_warming(const FirProcessor *processor)
 {
@@ -137,11 +137,11 @@ static inline gboolean fir_processor_is_warming(const FirProcessor *processor)
 }
 
 /* While it is warming: the instance that is heard meanwhile. */
-const FirInstanceInfo *fir_processor_heard(const FirProcessor *processor);
+const FirInstanceInfo *fir_processor_heard(const FirProcessor *self);
 
 /* While it is warming: the output frames until a fade would leave no hole in the sound. */
-guint64 fir_processor_warm_up(const FirProcessor *processor);
-void fir_processor_start_fade(FirProcessor *processor, guint64 frames);
+guint64 fir_processor_warm_up(const FirProcessor *self);
+void fir_processor_start_fade(FirProcessor *self, guint64 frames);
 
 /* Gains move to new values over `frames`. */
 static inline void fir_processor_set_gains(FirProcessor *processor, double dry, double wet,
@@ -159,29 +159,28 @@ static inline gboolean fir_processor_is_filtering(const FirProcessor *processor)
 
 /* Fades to the input, or back, over `fade` frames. Unless it is filtering and is to go on, call it
  * before each write of `frames`: the way back takes some of those calls to catch up. */
-void fir_processor_set_bypass(FirProcessor *processor, gboolean bypass, guint64 fade,
-                              guint64 frames);
+void fir_processor_set_bypass(FirProcessor *self, gboolean bypass, guint64 fade, guint64 frames);
 
 /* The frames of silent input after which all that is held, or comes out, is silent too. */
-guint64 fir_processor_ringing(const FirProcessor *processor);
+guint64 fir_processor_ringing(const FirProcessor *self);
 
 /* Says that frames went past the processor, while it was idle or, if they were `silent`, no longer
  * rang. */
-void fir_processor_skip(FirProcessor *processor, gboolean silent);
+void fir_processor_skip(FirProcessor *self, gboolean silent);
 
 /* Takes up to `frames` of `audio` from `first` on, or of silence if that is NULL, and returns how
  * many. No more than the latency may be held before. Adds to *non_finite. */
-size_t fir_processor_write(FirProcessor *processor, const FirMapping *audio, size_t first,
-                           size_t frames, size_t *non_finite);
+size_t fir_processor_write(FirProcessor *self, const FirMapping *audio, size_t first, size_t frames,
+                           size_t *non_finite);
 
 /* Room for the output of one fir_processor_convolve(). */
-void *fir_processor_scratch(FirProcessor *processor);
+void *fir_processor_scratch(FirProcessor *self);
 
 /* Convolves up to `frames` into `output` and returns how many. All of them must be mixed next, in
  * one piece or more, where they are. Frames within the delay of the input's end are worked out as
  * if silence followed, and after those the processor must be reset or rewound. */
-size_t fir_processor_convolve(FirProcessor *processor, void *output, size_t frames);
-void fir_processor_mix(FirProcessor *processor, void *output, size_t first, size_t frames);
+size_t fir_processor_convolve(FirProcessor *self, void *output, size_t frames);
+void fir_processor_mix(FirProcessor *self, void *output, size_t first, size_t frames);
 
 /* Whether fir_processor_run() may be used: one filter plays, on as many outputs as inputs, and
  * holds nothing back. It turns false by itself, and true only in fir_processor_check_steady(). */
@@ -190,20 +189,20 @@ static inline gboolean fir_processor_is_steady(const FirProcessor *processor)
     return processor->steady;
 }
 
-void fir_processor_check_steady(FirProcessor *processor);
+void fir_processor_check_steady(FirProcessor *self);
 
 /* The short way: writes, convolves and mixes `frames` of interleaved floats where they are. Returns
  * how many samples were not finite. */
-size_t fir_processor_run(FirProcessor *processor, void *samples, size_t frames);
+size_t fir_processor_run(FirProcessor *self, void *samples, size_t frames);
 
 /* Takes back the silence that was assumed, so that the input can carry on. */
-void fir_processor_rewind(FirProcessor *processor);
+void fir_processor_rewind(FirProcessor *self);
 
 /* Plays what still rings, before the gains, into *ringing. That stays NULL if the sound has ended,
  * and is empty if it goes on without ringing. No frames may be held, and the processor must be
  * reset after it. False when memory is short. */
-gboolean fir_processor_ring_out(FirProcessor *processor, FirRinging **ringing);
+gboolean fir_processor_ring_out(FirProcessor *self, FirRinging **ringing);
 
 /* Has `ringing`, from other caps, sound on as the filter's own. It must follow a reset. False when
  * memory is short. */
-gboolean fir_processor_ring_on(FirProcessor *processor, const FirRinging *ringing);
+gboolean fir_processor_ring_on(FirProcessor *self, const FirRinging *ringing);

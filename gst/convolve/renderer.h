@@ -21,7 +21,7 @@ typedef struct {
 } FirRenderer;
 
 /* It owns none of these. */
-void fir_renderer_init(FirRenderer *renderer, GstElement *element, FirPropertyStore *properties,
+void fir_renderer_init(FirRenderer *self, GstElement *element, FirPropertyStore *properties,
                        FirStats *stats, FirProcessor *processor, FirSrcStream *src);
 
 static inline void fir_renderer_set_format(FirRenderer *renderer, const FirFormat *format)
@@ -36,20 +36,20 @@ static inline gboolean fir_renderer_is_negotiated(const FirRenderer *renderer)
 }
 
 /* Starts again from silence. The timeline must hold no frames. */
-void fir_renderer_restart(FirRenderer *renderer);
+void fir_renderer_restart(FirRenderer *self);
 
 /* The short way for a buffer of `frames` that has not entered the timeline. If the stream is steady
  * and the buffer is floats that can be filtered in place, this takes it, plays it and sets *flow.
  * Otherwise it returns false, with nothing changed. */
-gboolean fir_renderer_play_steady(FirRenderer *renderer, GstBuffer *buffer, size_t frames,
+gboolean fir_renderer_play_steady(FirRenderer *self, GstBuffer *buffer, size_t frames,
                                   GstFlowReturn *flow);
 
 /* Plays the first `frames` of `buffer`, which it takes, and sends all but the latency. */
-GstFlowReturn fir_renderer_play(FirRenderer *renderer, GstBuffer *buffer, size_t frames);
+GstFlowReturn fir_renderer_play(FirRenderer *self, GstBuffer *buffer, size_t frames);
 
 /* Rings through the `frames` of a GAP event, and sends what is left of them as a gap. Takes the
  * event. False if downstream refused something. */
-gboolean fir_renderer_play_gap(FirRenderer *renderer, GstEvent *gap, guint64 frames);
+gboolean fir_renderer_play_gap(FirRenderer *self, GstEvent *gap, guint64 frames);
 
 /* Sends `frames` with no more input: those held, then the tail. See fir_processor_convolve(). */
-GstFlowReturn fir_renderer_release(FirRenderer *renderer, size_t frames);
+GstFlowReturn fir_renderer_release(FirRenderer *self, size_t frames);

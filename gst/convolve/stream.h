@@ -18,15 +18,15 @@ typedef struct {
 } FirStream;
 
 /* It owns none of these. */
-void fir_stream_init(FirStream *stream, GstElement *element, GstPad *source_pad,
+void fir_stream_init(FirStream *self, GstElement *element, GstPad *source_pad,
                      FirPropertyStore *properties, FirStats *stats, FirProcessor *processor);
-void fir_stream_clear(FirStream *stream);
+void fir_stream_clear(FirStream *self);
 
 /* Before new input caps: sends all that is held, without a tail, and keeps what still rings. */
-void fir_stream_end_caps(FirStream *stream);
+void fir_stream_end_caps(FirStream *self);
 
 /* After them, once the processor has an instance that is planned for them. */
-void fir_stream_begin_caps(FirStream *stream, gboolean plays_tail);
+void fir_stream_begin_caps(FirStream *self, gboolean plays_tail);
 
 /* The source pad has new caps. */
 static inline void fir_stream_set_output(FirStream *stream, const FirFormat *format)
@@ -47,11 +47,11 @@ static inline gboolean fir_stream_carries_sound(const FirStream *stream)
 }
 
 /* Takes a buffer of `frames`. The processor must be built, and the stream negotiated. */
-GstFlowReturn fir_stream_buffer(FirStream *stream, GstBuffer *buffer, size_t frames);
+GstFlowReturn fir_stream_buffer(FirStream *self, GstBuffer *buffer, size_t frames);
 
 /* Takes a serialized event, other than CAPS and FLUSH_STOP, and sends it on in its turn. If the
  * processor is built, a GAP or EOS needs a negotiated stream. */
-gboolean fir_stream_event(FirStream *stream, GstEvent *event);
+gboolean fir_stream_event(FirStream *self, GstEvent *event);
 
 /* Forgets all that is held or rings, and the segment. */
-void fir_stream_flush(FirStream *stream);
+void fir_stream_flush(FirStream *self);

@@ -40,21 +40,21 @@ typedef struct {
     gboolean frees_upstream; /* it is to choose again once the present change is over */
 } FirSwitcher;
 
-void fir_switcher_init(FirSwitcher *switcher, const FirSwitcherParts *parts);
+void fir_switcher_init(FirSwitcher *self, const FirSwitcherParts *parts);
 
 /* Loads the IR that the properties name. */
-gboolean fir_switcher_start(FirSwitcher *switcher);
+gboolean fir_switcher_start(FirSwitcher *self);
 
 /* Drops all instances and the change that is under way, and stops the worker. */
-void fir_switcher_stop(FirSwitcher *switcher);
+void fir_switcher_stop(FirSwitcher *self);
 
 /* Plans the newest filter for another stream, and resets the processor, which must hold nothing. If
  * sound goes on across the caps, so does the filter that was heard, and a newer one is faded in. */
-gboolean fir_switcher_set_stream(FirSwitcher *switcher, const FirInstanceSetup *setup);
+gboolean fir_switcher_set_stream(FirSwitcher *self, const FirInstanceSetup *setup);
 
 /* Goes before `frames` of input, or 0 for a gap, once the stream is set. On success the processor
  * is built. If its outputs have changed, the source pad is marked for renegotiation. */
-gboolean fir_switcher_prepare(FirSwitcher *switcher, size_t frames);
+gboolean fir_switcher_prepare(FirSwitcher *self, size_t frames);
 
 /* Goes after input: hands the instances that are no longer heard to the worker. */
-void fir_switcher_release_retired(FirSwitcher *switcher);
+void fir_switcher_release_retired(FirSwitcher *self);
