@@ -53,14 +53,13 @@ static void note_line(GstDebugCategory *category, G_GNUC_UNUSED GstDebugLevel le
 
 GST_START_TEST(the_log_tells_the_file_the_plan_the_events_and_the_changes)
 {
-    g_autoptr(GAsyncQueue) lines = g_async_queue_new_full(g_free);
+    GAsyncQueue *lines = g_async_queue_new_full(g_free);
     g_autoptr(GString) log = g_string_new(NULL);
     const char *path = write_wav(room(9000, 1), RATE);
     const char *const wanted[] = {path,          "as WAV",  "per-channel",
                                   "partitioned", "segment", "kernel takes over"};
 
-    gst_debug_remove_log_function(gst_debug_log_default);
-    gst_debug_add_log_function(note_line, lines, NULL);
+    gst_debug_add_log_function(note_line, lines, (GDestroyNotify)g_async_queue_unref);
     gst_debug_set_threshold_for_name("firconvolve", GST_LEVEL_DEBUG);
 
     Rig *rig = rig_playing("ir=%s", path);
@@ -69,7 +68,6 @@ GST_START_TEST(the_log_tells_the_file_the_plan_the_events_and_the_changes)
     play_until(rig, GST_MESSAGE_ELEMENT, 2);
     rig_free(rig);
     gst_debug_unset_threshold_for_name("firconvolve");
-    gst_debug_remove_log_function(note_line);
     for (char *line; (line = g_async_queue_try_pop(lines)); g_free(line))
         g_string_append(log, line);
     for (size_t i = 0; i < G_N_ELEMENTS(wanted); i++)
@@ -91,4 +89,10 @@ static Suite *messages_suite(void)
     return suite;
 }
 
-GST_CHECK_MAIN(messages)
+int main(int argc, char **argv)
+{
+    /* GStreamer leaks its list of log functions when that changes, unless it is empty. */
+    gst_debug_remove_log_function(gst_debug_log_default);
+    gst_check_init(&argc, &argv);
+    return gst_check_run_suite(messages_suite(), "messages", __FILE__);
+}

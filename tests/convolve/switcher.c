@@ -146,7 +146,7 @@ GST_START_TEST(priming_starts_again_after_a_reset)
     Sound h = sparse_room(9000, 1);
     Bench bench;
 
-    set_up(&bench, sparse_room(9000, 1), h, 5000);
+    set_up(&bench, h, h, 5000);
     fail_if(poll_before(&bench, BUFFER));
     fir_processor_reset(&bench.processor);
     play(&bench, 5000);
