@@ -13,7 +13,7 @@
 #define FIR_BANK_MIN_WIDTH 2e-7
 /* Of the least common multiple of the decimations of all channels with given taps. */
 #define FIR_BANK_MAX_MULTIPLE ((size_t)1 << 20)
-/* Of a transform. */
+/* Of a transform, and of a designed stage. */
 #define FIR_BANK_MAX_LENGTH ((size_t)1 << 25)
 
 /* An error floor in dB that skips nothing but rounding errors. */
@@ -24,7 +24,7 @@ typedef enum {
     FIR_BANK_ERROR_MEMORY,
     /* The decimations' common multiple is above FIR_BANK_MAX_MULTIPLE. */
     FIR_BANK_ERROR_MULTIPLE,
-    /* A transform would be above FIR_BANK_MAX_LENGTH, or its spectra together above 4 GiB. */
+    /* A transform or a stage would be above FIR_BANK_MAX_LENGTH, or all spectra above 4 GiB. */
     FIR_BANK_ERROR_SIZE,
 } FirBankStatus;
 

@@ -41,6 +41,9 @@ static double vector_cost(const FirBankConfig *config, size_t taps)
 /* `spacing` is that of the stage's output. */
 static double stage_cost(const FirBankConfig *config, const FirBankStage *stage, size_t spacing)
 {
+    if (stage->length > FIR_BANK_MAX_LENGTH)
+        return INFINITY;
+
     const double sample =
         stage->interpolates
             ? vector_cost(config, stage->length) * (stage->factor < 4 ? 3 : 1.5)

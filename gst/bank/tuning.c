@@ -23,9 +23,9 @@ GError *fir_bank_status_error(FirBankStatus status, const char *name)
                            name, FIR_BANK_MAX_MULTIPLE);
     case FIR_BANK_ERROR_SIZE:
         return g_error_new(SETTINGS_ERROR,
-                           "%s: the transform would have over %zu points, or all spectra over 4 "
-                           "GiB; use a lower fft-size or decimation, a shorter ir or kernel, or "
-                           "fewer pads",
+                           "%s: a transform or a filter would have over %zu points, or all spectra "
+                           "over 4 GiB; use a lower fft-size, a decimation with smaller prime "
+                           "factors, a shorter ir or kernel, or fewer pads",
                            name, FIR_BANK_MAX_LENGTH);
     default:
         return g_error_new(GST_RESOURCE_ERROR, GST_RESOURCE_ERROR_NO_SPACE_LEFT,

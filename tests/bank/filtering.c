@@ -157,6 +157,7 @@ GST_START_TEST(bad_settings_are_errors_that_name_the_property)
         {"src_0::decimation=96000", RATE, "the nearest that does is 48000"},
         {"src_0::decimation=1500000 src_0::kernel=<1.0>", 3000000,
          "::decimation: the least common"},
+        {"src_0::decimation=999983", 999983, "smaller prime factors"},
         {"iq=true", RATE, "iq: "},
         {"src_0::frequency=-24000.5", RATE, "src_0::frequency"},
         {"src_0::decimation=4 src_0::bandwidth=12001", RATE, "src_0::bandwidth"},
@@ -244,7 +245,7 @@ static Suite *bank_filtering_suite(void)
     tcase_add_test(tests, a_resampled_file_adds_no_delay);
     tcase_add_test(tests, the_error_floor_makes_its_error_and_no_more);
     tcase_add_test(tests, non_finite_input_is_silence);
-    tcase_add_loop_test(tests, bad_settings_are_errors_that_name_the_property, 0, 9);
+    tcase_add_loop_test(tests, bad_settings_are_errors_that_name_the_property, 0, 10);
     tcase_add_test(tests, decimations_need_a_sane_common_multiple);
     tcase_add_test(tests, a_bad_setting_after_the_caps_stops_the_first_buffer);
     tcase_add_loop_test(tests, a_bad_filter_fails_the_state_change, 0, 3);
