@@ -54,8 +54,9 @@ static void fill(struct MYSOFA_ARRAY *array, unsigned width)
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
     static struct MYSOFA_ATTRIBUTE free_field = {NULL, "SOFAConventions", "SimpleFreeFieldHRIR"};
-    struct MYSOFA_ARRAY *arrays[] = {&sofa.DataSamplingRate, &sofa.DataDelay,    &sofa.SourcePosition,
-                                     &sofa.ListenerPosition, &sofa.ListenerView, &sofa.DataIR};
+    struct MYSOFA_ARRAY *arrays[] = {&sofa.DataSamplingRate, &sofa.DataDelay,
+                                     &sofa.SourcePosition,   &sofa.ListenerPosition,
+                                     &sofa.ListenerView,     &sofa.DataIR};
 
     next = data;
     end = data + size;

@@ -4,21 +4,23 @@
     write_sofa.py FILE [DIRECTIONS [TAPS]]
 """
 import sys
+from typing import Any
 
-import netCDF4
+import netCDF4  # type: ignore
 import numpy as np
 
 RING = 72  # directions at one elevation
 
 
-def write_sofa(path, count=RING, length=64, rate=48000, delays=((0, 0),), kind="f8", seed=1):
+def write_sofa(path: str, count: int = RING, length: int = 64, rate: int = 48000, *,
+               delays: Any = ((0, 0),), kind: str = "f8", seed: int = 1) -> Any:
     """Returns the taps. Measurement m is at 5 * m degrees, and the first ring is at ear level."""
     ring, place = np.divmod(np.arange(count), RING)
     elevation = 4 * ((ring + 1) // 2) * (-1) ** ring
     noise = np.random.default_rng(seed).normal(size=(count, 2, length))
     taps = (0.2 * noise * np.exp(-6 * np.arange(length) / length)).astype("f4")
     cartesian = {"Type": "cartesian", "Units": "metre"}
-    variables = {
+    variables: dict[str, tuple[str, Any, dict[str, str]]] = {
         "ListenerPosition": ("IC", [[0, 0, 0]], cartesian),
         "ListenerUp": ("IC", [[0, 0, 1]], {}),
         "ListenerView": ("IC", [[1, 0, 0]], cartesian),

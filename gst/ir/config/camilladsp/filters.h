@@ -23,7 +23,7 @@ char *fir_camilla_expand(FirCamillaReading *reading, const FirYamlNode *node);
 double fir_camilla_read_gain(FirYaml *yaml, const FirYamlNode *parameters);
 
 /* Appends the FirOperations of an entry under `filters`. */
-void fir_camilla_read_filter(FirCamillaReading *reading, const FirYamlNode *filter,
+void fir_camilla_read_filter(FirCamillaReading *reading, const FirYamlNode *node,
                              GArray *operations);
 
 /* These two read the parameters of a Biquad and of a BiquadCombo, and append FirBiquadSpecs. */

@@ -8,8 +8,7 @@
 
 #define FIR_YAML_MAX_DEPTH 32
 #define FIR_YAML_MAX_NODES (1 << 20) /* an alias counts as one */
-#define FIR_YAML_MAX_READS (1 << 22) /* items of lists, which aliases let a reader see many times  \
-                                      */
+#define FIR_YAML_MAX_READS (1 << 22) /* items of lists, as often as aliases repeat them */
 
 typedef struct FirYamlNode FirYamlNode;
 
