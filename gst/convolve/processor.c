@@ -115,6 +115,8 @@ size_t fir_processor_tail(const FirProcessor *self)
 /* The output frame from which all is silent, if no more sound comes. */
 static gint64 silent_from(const FirProcessor *self)
 {
+    g_assert(self->info);
+
     gint64 own = self->sound_end + (gint64)fir_max(self->info->tail, fading_info(self)->tail);
 
     return MAX(own, carried_until(self));
@@ -162,6 +164,7 @@ void fir_processor_take_over(FirProcessor *self, FirInstance *instance)
         self->fading = self->active;
     self->active = instance;
     follow_active(self);
+    g_assert(self->info && self->history);
 
     const FirInstanceInfo *info = self->info, *old = fading_info(self);
     gboolean old_is_heard = self->state == FIR_CONVOLVER_RUNNING && self->has_sound;

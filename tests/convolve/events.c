@@ -64,12 +64,14 @@ GST_START_TEST(a_meta_stays_with_its_frames_or_is_dropped)
 
     for (int i = 0; i < 30; i++) {
         GstBuffer *buffer = rig_buffer(rig, noise(480, 2));
-        g_autoptr(GstBuffer) kept = NULL;
 
         gst_buffer_add_reference_timestamp_meta(buffer, clock, buffer->pts, buffer->duration);
         GST_BUFFER_FLAG_SET(buffer, i == 15 ? GST_BUFFER_FLAG_MARKER : 0);
-        kept = shared ? gst_buffer_ref(buffer) : NULL;
+        if (shared)
+            gst_buffer_ref(buffer);
         assert_equals_int(gst_harness_push(rig->harness, buffer), GST_FLOW_OK);
+        if (shared)
+            gst_buffer_unref(buffer);
     }
     FOR_ITEMS(item, rig) {
         if (!item->buffer)
