@@ -6,29 +6,32 @@
 #include "dsp/core/alloc.h"
 
 const FirCostModel fir_cost_model = {
-    .piece = 30,
-    .transfer_byte = 0.015,
-    .copied_byte = 0.02,
-    .filter_call = 18,
-    .tap = 0.18,
-    .dot_product = 0.8,
-    .filtered = 0.5,
-    .block_call = 12,
-    .step = 150,
-    .pass = 1.15,
-    .half_pass = 0.7,
-    .tile_level = 0.65,
-    .product = 0.8,
-    .remembered = 0.5,
-    .pass_miss = 0.01,
-    .second_level = 0.003,
-    .third_level = 0.012,
-    .memory = 0.03,
+    .piece = 32.3,
+    .transfer_byte = 0.0205,
+    .copied_byte = 0.0307,
+    .filter_call = 7.87,
+    .tap = 0.16,
+    .dot_product = 1.09,
+    .filtered = 0.53,
+    .block_call = 22.1,
+    .step = 379,
+    .pass = 1.18,
+    .half_pass = 0.981,
+    .tile_level = 0.542,
+    .product = 1.37,
+    .product_ahead = 0.733,
+    .shared_path = 0.576,
+    .shared_call = 16.2,
+    .remembered = 0.479,
+    .pass_miss = 0.00176,
+    .second_level = 4.33e-05,
+    .third_level = 0.0063,
+    .memory = 0,
 };
 
 /* How much of each level of the cache a stream can count on. */
 #define FIRST_LEVEL_BYTES 2.4e4
-#define SECOND_LEVEL_BYTES 9e5
+#define SECOND_LEVEL_BYTES 5e5
 #define THIRD_LEVEL_BYTES 2e7
 
 /* The bytes that a typical plan touches for each byte of input. */
@@ -96,6 +99,7 @@ static double block_ns(const FirWorkload *load, const FirStagePlan *stage, bool 
     const FirCostModel *model = load->model;
     const double entries = (double)load->matrix->entry_count,
                  filters = (double)load->matrix->filter_count;
+    const double shared = entries > load->matrix->group_count ? entries : 0;
     const double partitions = (double)stage->partitions, bins = (double)stage->bins;
     const bool looks_ahead = stage->partitions > FIR_BLOCKS_AHEAD;
     const double newest = looks_ahead ? (FIR_BLOCKS_AHEAD + 1) / 2.0 : partitions;
@@ -108,10 +112,12 @@ static double block_ns(const FirWorkload *load, const FirStagePlan *stage, bool 
         TRAFFIC * load->sample_size * (filters + load->inputs) * (double)stage->block;
     const double footprint = load->footprint + others * bins;
 
-    return (load->inputs + load->outputs) * model->block_call +
+    return (load->inputs + load->outputs) * model->block_call + shared * model->shared_call +
            bins * (transforms_ns(load, stage->bins) +
-                   load->vector_share * entries *
-                       ((newest + older) * model->product + (partitions > 1) * model->remembered) +
+                   load->vector_share *
+                       (entries * (newest * model->product + older * model->product_ahead) +
+                        shared * model->shared_path +
+                        (partitions > 1) * load->inputs * model->remembered) +
                    (slice * newest + others) * byte_ns(model, fmin(footprint, traffic)) +
                    slice * older / FIR_BLOCKS_AHEAD *
                        byte_ns(model, fmin(footprint, FIR_BLOCKS_AHEAD * traffic)));

@@ -21,6 +21,9 @@
     TERM(half_pass)     /* and of radix 2 */                                                       \
     TERM(tile_level)    /* and through each level of two within a tile */                          \
     TERM(product)       /* a vector of bins times another */                                       \
+    TERM(product_ahead) /* the same for a block ahead */                                           \
+    TERM(shared_path)   /* a vector of bins along a path that shares an input or an output */      \
+    TERM(shared_call)   /* such a path's part in starting a block */                               \
     TERM(remembered)    /* a vector of bins that passes through a delay line */                    \
     TERM(pass_miss)     /* a byte of a pass that is too long for the first-level cache */          \
     TERM(second_level)  /* a byte of spectra from beyond the first-level cache */                  \

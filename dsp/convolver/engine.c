@@ -31,15 +31,6 @@ void ***fir_engine_new_scratch(FirEngineContext *context, unsigned channels, siz
     return context->arena.failed ? NULL : scratch;
 }
 
-void fir_engine_copy_taps(const FirEngineContext *context, void *to, const FirMatrixFilter *filter,
-                          size_t first, ptrdiff_t step, double gain, size_t count)
-{
-    if (filter->taps)
-        context->kernels->from_doubles(to, filter->taps + first, step, gain, count);
-    else
-        context->kernels->from_floats(to, filter->floats + first, step, gain, count);
-}
-
 typedef struct {
     const FirEngineContext *context;
     const FirCall *call;

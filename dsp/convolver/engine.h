@@ -75,10 +75,6 @@ void **fir_engine_new_planes(FirEngineContext *context, unsigned channels, size_
 /* The same for each thread of the pool, by thread. */
 void ***fir_engine_new_scratch(FirEngineContext *context, unsigned channels, size_t frames);
 
-/* to[i] = gain * tap number first + i * step of the filter, for i < count. */
-void fir_engine_copy_taps(const FirEngineContext *context, void *to, const FirMatrixFilter *filter,
-                          size_t first, ptrdiff_t step, double gain, size_t count);
-
 /* As the next two, on the call's pool. */
 void fir_engine_share_read(const FirEngineContext *context, FirPlanarSpan to, const FirCall *call);
 void fir_engine_share_write(const FirEngineContext *context, const FirCall *call,

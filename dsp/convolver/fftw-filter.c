@@ -32,8 +32,7 @@ void fir_fftw_filter_init(FirFftwFilter *filter, FirEngineContext *context)
 
         filter->spectra[i] = fir_arena_alloc(&context->arena, samples, context->sample_size);
         memset(block, 0, samples * context->sample_size);
-        fir_engine_copy_taps(context, block, &matrix->filters[i], 0, 1, 1 / (double)length,
-                             matrix->filters[i].length);
+        context->kernels->from_taps(block, &matrix->filters[i], 1 / (double)length, false);
         if (filter->spectra[i])
             fir_fft_run(filter->forward, block, filter->spectra[i]);
     }

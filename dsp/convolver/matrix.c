@@ -6,20 +6,19 @@
 #include "dsp/core/alloc.h"
 #include "dsp/core/assert.h"
 
-static FirMatrixFilter audible_part(const FirPath *path)
+static FirPath audible_part(const FirPath *path)
 {
-    FirMatrixFilter filter = {path->taps, path->taps ? NULL : path->floats, path->length, 0};
+    FirPath filter = *path;
 
-    while (filter.length > 0 && fir_filter_tap(&filter, filter.length - 1) == 0)
+    while (filter.length > 0 && fir_path_tap(&filter, filter.length - 1) == 0)
         filter.length--;
     return filter;
 }
 
-static size_t find_or_add_filter(FirMatrix *matrix, FirMatrixFilter taps)
+static size_t find_or_add_filter(FirMatrix *matrix, FirPath taps)
 {
     for (size_t i = 0; i < matrix->filter_count; i++) {
-        if (matrix->filters[i].taps == taps.taps && matrix->filters[i].floats == taps.floats &&
-            matrix->filters[i].length == taps.length)
+        if (fir_paths_share_taps(&matrix->filters[i], &taps))
             return i;
     }
     matrix->filters[matrix->filter_count] = taps;
@@ -52,13 +51,14 @@ bool fir_matrix_init(FirMatrix *matrix, const FirConvolverConfig *config)
     const size_t path_count = config->path_count;
 
     *matrix = (FirMatrix){
-        .filters = fir_alloc(path_count, sizeof(FirMatrixFilter)),
+        .filters = fir_alloc(path_count, sizeof(FirPath)),
+        .rms_gains = fir_alloc(path_count, sizeof(double)),
         .entries = fir_alloc(path_count, sizeof(FirMatrixEntry)),
         .longest = 1,
         .inputs = config->inputs,
         .outputs = config->outputs,
     };
-    if (!matrix->filters || !matrix->entries)
+    if (!matrix->filters || !matrix->rms_gains || !matrix->entries)
         return false;
 
     for (unsigned output = 0; output < config->outputs; output++) {
@@ -69,7 +69,7 @@ bool fir_matrix_init(FirMatrix *matrix, const FirConvolverConfig *config)
             if (paths[i].output != output)
                 continue;
 
-            const FirMatrixFilter filter = audible_part(&paths[i]);
+            const FirPath filter = audible_part(&paths[i]);
             if (filter.length == 0)
                 continue;
             matrix->entries[matrix->entry_count++] =
@@ -85,24 +85,17 @@ bool fir_matrix_init(FirMatrix *matrix, const FirConvolverConfig *config)
 
 void fir_matrix_measure(FirMatrix *matrix)
 {
-    for (FirMatrixFilter *filter = matrix->filters; filter < matrix->filters + matrix->filter_count;
-         filter++) {
-        /* Four sums do not wait for each other. The last few taps do not matter. */
-        double energy[4] = {0};
+    for (size_t i = 0; i < matrix->filter_count; i++) {
+        const double gain = sqrt(fir_path_energy(&matrix->filters[i]));
 
-        for (size_t i = 0; i + 4 <= filter->length; i += 4) {
-            for (size_t k = 0; k < 4; k++)
-                energy[k] += fir_filter_tap(filter, i + k) * fir_filter_tap(filter, i + k);
-        }
-
-        const double gain = sqrt(energy[0] + energy[1] + energy[2] + energy[3]);
-        filter->rms_gain = isfinite(gain) ? gain : 0;
+        matrix->rms_gains[i] = isfinite(gain) ? gain : 0;
     }
 }
 
 void fir_matrix_clear(FirMatrix *matrix)
 {
     fir_free(matrix->filters);
+    fir_free(matrix->rms_gains);
     fir_free(matrix->entries);
 }
 

@@ -7,6 +7,7 @@
 #include <stdint.h>
 
 #include "dsp/convolver/convolver.h"
+#include "dsp/core/path.h"
 
 /* A set of channels, one a bit. */
 typedef uint64_t FirChannelMask;
@@ -37,20 +38,6 @@ static inline bool fir_take_channel(FirChannelMask *channels, unsigned *channel)
         for (unsigned channel; fir_take_channel(&rest_##channel, &(channel));)
 
 typedef struct {
-    /* One of these is NULL. They are the caller's, so only good while a convolver is being built.
-     */
-    const double *taps;
-    const float *floats;
-    size_t length;   /* up to the last tap that is not 0 */
-    double rms_gain; /* 0 until fir_matrix_measure() */
-} FirMatrixFilter;
-
-static inline double fir_filter_tap(const FirMatrixFilter *filter, size_t index)
-{
-    return filter->taps ? filter->taps[index] : filter->floats[index];
-}
-
-typedef struct {
     unsigned input;
     size_t filter;
 } FirMatrixEntry;
@@ -63,7 +50,10 @@ typedef struct {
 typedef struct {
     unsigned inputs;
     unsigned outputs;
-    FirMatrixFilter *filters;
+    /* Each ends at its last tap that is not 0. The taps are the caller's, so they are only good
+     * while a convolver is being built. */
+    FirPath *filters;
+    double *rms_gains; /* by filter; 0 until fir_matrix_measure() */
     size_t filter_count;
     size_t longest;          /* at least 1 */
     FirMatrixEntry *entries; /* those into output o are first_entry[o] up to first_entry[o + 1] */

@@ -28,7 +28,7 @@
 
 /* A live sink fails on the slowest call, so this share of what that takes beyond the mean counts
  * against a plan in every call. */
-#define BURST_WEIGHT 0.04
+#define BURST_WEIGHT 0.05
 
 typedef struct {
     FirWorkload load;
@@ -136,8 +136,15 @@ static void search_one_transform(Search *search, FirMethod method, bool classic)
     }
 }
 
-/* Cuts a stage into steps, one for each call from the end of a block until its output is due. Gives
- * its cost a frame, with the penalty for its slowest call. */
+/* The calls that are sure to come from the end of a block until its output is due. Where blocks end
+ * with a call, the last of them is the one that plays that output. */
+static size_t calls_in_slack(const FirStagePlan *stage, size_t call)
+{
+    return (stage->offset - stage->block) / call + 1 + (stage->block % call == 0);
+}
+
+/* Cuts a stage into steps, one for each of those calls. Gives its cost a frame, with the penalty
+ * for its slowest call. */
 static double schedule_stage(const Search *search, FirPlan *plan, size_t index)
 {
     FirStagePlan *stage = &plan->stages[index];
@@ -150,7 +157,7 @@ static double schedule_stage(const Search *search, FirPlan *plan, size_t index)
 
     if (stage->block <= call || index == 0)
         return cost;
-    stage->steps = fir_min((stage->offset - stage->block) / call + 2,
+    stage->steps = fir_min(calls_in_slack(stage, call),
                            (size_t)fmin(block_ns / LEAST_STEP_NS + 1, (double)stage->block));
 
     const double steps = (double)stage->steps;
@@ -169,7 +176,7 @@ static void search_stages(Search *search, FirPlan *plan, double settled)
     keep_if_best(search, plan, settled + schedule_stage(search, plan, last));
     for (size_t block = LEAST_GROWTH * bins; block <= fir_min(MOST_GROWTH * bins, LARGEST_BLOCK);
          block *= 2) {
-        const size_t slacks[] = {0, block / 8, block / 4, block / 2};
+        const size_t slacks[] = {0, block / 8, block / 4, 3 * block / 8, block / 2};
 
         for (size_t i = 0, tried = 0; i < sizeof slacks / sizeof *slacks; i++) {
             FirPlan longer = *plan;

@@ -75,17 +75,17 @@ static void process(FirEngine *engine, const FirCall *call)
             history);
 }
 
-static void spread_taps(const ShortFilter *self, unsigned channel, const FirMatrixFilter *taps)
+static void spread_taps(const ShortFilter *self, unsigned channel, const FirPath *taps)
 {
     const FirEngineContext *context = self->context;
     const size_t lanes = context->kernels->lanes;
 
     for (size_t k = 0; k < taps->length; k++) {
-        for (size_t lane = channel; lane < lanes; lane += context->matrix.inputs) {
-            fir_engine_copy_taps(context,
-                                 fir_at(context, self->taps, (self->length - 1 - k) * lanes + lane),
-                                 taps, k, 1, 1, 1);
-        }
+        const FirPath tap = fir_path_part(taps, k, 1);
+        const size_t vector = (self->length - 1 - k) * lanes;
+
+        for (size_t lane = channel; lane < lanes; lane += context->matrix.inputs)
+            context->kernels->from_taps(fir_at(context, self->taps, vector + lane), &tap, 1, false);
     }
 }
 

@@ -10,6 +10,12 @@
 #define NEGLIGIBLE_F32 1e-7
 #define NEGLIGIBLE_F64 1e-16
 
+/* A stage of up to this many bytes stays in the second-level cache. */
+#define CACHED_BYTES 300000
+
+/* In a transform this small each pass waits for the one before, so two channels take turns. */
+#define MOST_PAIRED_BINS 512
+
 static size_t spectrum_size(const FirEngineContext *context, const FirStagePlan *plan)
 {
     return 2 * plan->bins * context->sample_size;
@@ -47,10 +53,10 @@ static void find_audible(FirSpectralPath *path, double (*peaks)[FIR_BANDS], doub
 
 /* `scratch` has room for a block and for the peaks of the plan's partitions after it. */
 static FirSpectralPath transform_filter(const FirStage *stage, FirEngineContext *context,
-                                        const FirStagePlan *plan, const FirMatrixFilter *filter,
-                                        char *scratch)
+                                        const FirStagePlan *plan, size_t index, char *scratch)
 {
     const FirKernels *kernels = context->kernels;
+    const FirPath *filter = &context->matrix.filters[index];
     const size_t partitions = fir_stage_partitions(plan, filter->length), cvec = 2 * kernels->lanes;
     const size_t end = fir_min(fir_stage_end(plan), filter->length);
     const double gain = 1 / (double)plan->bins;
@@ -63,15 +69,16 @@ static FirSpectralPath transform_filter(const FirStage *stage, FirEngineContext 
     for (size_t p = 0; p < partitions; p++) {
         const size_t first = plan->offset + p * plan->block;
         const size_t count = p + 1 < partitions ? plan->block : end - first;
+        const FirPath part = fir_path_part(filter, first, count);
 
-        fir_engine_copy_taps(context, scratch, filter, first, 1, gain, count);
+        kernels->from_taps(scratch, &part, gain, false);
         memset(fir_at(context, scratch, count), 0, (2 * plan->bins - count) * context->sample_size);
         kernels->forward(fir_at(context, spectra, p * cvec), partitions * cvec, peaks[p], scratch,
                          stage->work, stage->twiddles, stage->tiles);
     }
     find_audible(&path, peaks,
                  (kernels->precision == FIR_F32 ? NEGLIGIBLE_F32 : NEGLIGIBLE_F64) * gain *
-                     filter->rms_gain);
+                     context->matrix.rms_gains[index]);
     return path;
 }
 
@@ -109,8 +116,12 @@ static void list_paths(FirSpectralGroup *group, FirEngineContext *context, FirGr
     const FirSpectralPath **end = (const FirSpectralPath **)(path + path_count);
     uint8_t *channel = (uint8_t *)(end + outputs);
 
-    *group =
-        (FirSpectralGroup){inputs, outputs, channel, channel + inputs, path, end, 0, NULL, NULL};
+    *group = (FirSpectralGroup){.input_count = inputs,
+                                .output_count = outputs,
+                                .inputs = channel,
+                                .outputs = channel + inputs,
+                                .paths = path,
+                                .ends = end};
     FIR_FOR_CHANNELS(input, active.inputs)
         *channel++ = input;
     FIR_FOR_CHANNELS(output, active.outputs) {
@@ -127,7 +138,7 @@ static void list_paths(FirSpectralGroup *group, FirEngineContext *context, FirGr
 }
 
 static void add_group(FirStage *stage, FirEngineContext *context, const FirStagePlan *plan,
-                      FirGroup channels, const FirSpectralPath *filters)
+                      FirGroup channels, bool paired, const FirSpectralPath *filters)
 {
     FirSpectralGroup *group = &stage->groups[stage->group_count];
     size_t path_count = 0;
@@ -137,6 +148,8 @@ static void add_group(FirStage *stage, FirEngineContext *context, const FirStage
         list_paths(group, context, active, filters, path_count);
     if (!group->paths)
         return;
+    group->separate = paired || path_count == 1;
+    group->cached = fir_stage_bytes(context, plan) <= CACHED_BYTES;
     group->delay_lines = fir_arena_alloc_state(&context->arena, group->input_count * group->slots,
                                                spectrum_size(context, plan));
     if (fir_group_needs_sums(group)) {
@@ -149,10 +162,36 @@ static void add_group(FirStage *stage, FirEngineContext *context, const FirStage
     stage->group_count++;
 }
 
+static bool takes_pairs(const FirEngineContext *context, const FirStagePlan *plan)
+{
+    return plan->bins <= MOST_PAIRED_BINS && !context->pool &&
+           fir_matrix_is_diagonal(&context->matrix);
+}
+
+static void add_groups(FirStage *stage, FirEngineContext *context, const FirStagePlan *plan,
+                       const FirSpectralPath *filters)
+{
+    const FirMatrix *matrix = &context->matrix;
+
+    for (unsigned i = 0; i < matrix->group_count && !context->arena.failed; i++) {
+        FirGroup channels = matrix->groups[i];
+        /* In a diagonal matrix each group has the entry of its own number. */
+        const bool paired = takes_pairs(context, plan) && i + 1 < matrix->group_count &&
+                            filters[matrix->entries[i].filter].partitions ==
+                                filters[matrix->entries[i + 1].filter].partitions;
+
+        if (paired) {
+            channels.inputs |= matrix->groups[++i].inputs;
+            channels.outputs = channels.inputs;
+        }
+        add_group(stage, context, plan, channels, paired, filters);
+    }
+}
+
 static void allocate_work(FirStage *stage, FirEngineContext *context, const FirStagePlan *plan)
 {
     const FirMatrix *matrix = &context->matrix;
-    size_t spectra = 1, jobs = fir_pool_threads(context->pool);
+    size_t spectra = takes_pairs(context, plan) ? 2 : 1, jobs = fir_pool_threads(context->pool);
 
     for (const FirGroup *group = matrix->groups; group < matrix->groups + matrix->group_count;
          group++) {
@@ -189,9 +228,8 @@ void fir_stage_init(FirStage *stage, FirEngineContext *context, const FirStagePl
     if (!arena->failed)
         kernels->make_twiddles(stage->twiddles, stage->tiles);
     for (size_t i = 0; i < matrix->filter_count && !arena->failed; i++)
-        filters[i] = transform_filter(stage, context, plan, &matrix->filters[i], scratch);
-    for (unsigned i = 0; i < matrix->group_count && !arena->failed; i++)
-        add_group(stage, context, plan, matrix->groups[i], filters);
+        filters[i] = transform_filter(stage, context, plan, i, scratch);
+    add_groups(stage, context, plan, filters);
     fir_free(filters);
     fir_free(scratch);
 }

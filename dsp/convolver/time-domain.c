@@ -119,14 +119,13 @@ FirEngine *fir_time_domain_new(FirEngineContext *context)
                         FIR_KERNEL_PADDING);
 
     for (size_t i = 0; i < matrix->filter_count; i++) {
-        const FirMatrixFilter *filter = &matrix->filters[i];
+        const FirPath *filter = &matrix->filters[i];
 
         reversed[i] = fir_arena_alloc(&context->arena, filter->length + FIR_KERNEL_PADDING,
                                       context->sample_size);
         if (!reversed[i])
             return NULL;
-        fir_engine_copy_taps(context, reversed[i], filter, filter->length - 1, -1, 1,
-                             filter->length);
+        context->kernels->from_taps(reversed[i], filter, 1, true);
     }
     return context->arena.failed ? NULL : &self->engine;
 }

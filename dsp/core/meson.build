@@ -5,5 +5,6 @@ dsp_sources += system_sources + files(
   'arena.c',
   'denormals.c',
   'memory-cap.c',
+  'path.c',
   'thread-pool.c',
 )

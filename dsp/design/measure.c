@@ -2,29 +2,32 @@
 #include "dsp/design/measure.h"
 
 #include <math.h>
-#include <stdbool.h>
+
+#include "dsp/core/path.h"
 
 /* Of the largest tap: symmetry survives rounding and dither to 16 bits. */
 #define SYMMETRY_TOLERANCE 1e-4
 
-size_t fir_largest_tap(const double *taps, size_t length)
-{
-    size_t largest = 0;
-    double peak = 0;
-
-    for (size_t i = 0; i < length; i++) {
-        if (fabs(taps[i]) > peak) {
-            peak = fabs(taps[i]);
-            largest = i;
-        }
-    }
-    return largest;
-}
-
 static double peak_of(const FirPath *path, size_t *at)
 {
-    *at = fir_largest_tap(path->taps, path->length);
-    return path->length ? fabs(path->taps[*at]) : 0;
+    double peak = 0;
+
+    *at = 0;
+    for (size_t i = 0; i < path->length; i++) {
+        if (fabs(fir_path_tap(path, i)) > peak) {
+            peak = fabs(fir_path_tap(path, i));
+            *at = i;
+        }
+    }
+    return peak;
+}
+
+size_t fir_largest_tap(const double *taps, size_t length)
+{
+    size_t at;
+
+    peak_of(&(FirPath){.taps = taps, .length = length}, &at);
+    return at;
 }
 
 double fir_largest_magnitude(const FirPath *paths, size_t count)
@@ -37,21 +40,6 @@ double fir_largest_magnitude(const FirPath *paths, size_t count)
     return largest;
 }
 
-double fir_magnitude_sum(const double *taps, size_t length)
-{
-    /* Independent sums let the compiler use vectors without reordering any. */
-    double sums[4] = {0};
-    size_t i = 0;
-
-    for (; i + 4 <= length; i += 4) {
-        for (size_t lane = 0; lane < 4; lane++)
-            sums[lane] += fabs(taps[i + lane]);
-    }
-    for (; i < length; i++)
-        sums[0] += fabs(taps[i]);
-    return sums[0] + sums[1] + sums[2] + sums[3];
-}
-
 double fir_energy_gain(const FirPath *paths, size_t count)
 {
     /* In this unit no square underflows. */
@@ -62,7 +50,7 @@ double fir_energy_gain(const FirPath *paths, size_t count)
         double energy = 0;
 
         for (size_t i = 0; i < path->length; i++) {
-            const double tap = path->taps[i] / unit;
+            const double tap = fir_path_tap(path, i) / unit;
 
             energy += tap * tap;
         }
@@ -76,7 +64,7 @@ double fir_worst_case_gain(const FirPath *paths, size_t count)
     double sums[FIR_MAX_CHANNELS] = {0};
 
     for (const FirPath *path = paths; path < paths + count; path++)
-        sums[path->output] += fir_magnitude_sum(path->taps, path->length);
+        sums[path->output] += fir_path_magnitude_sum(path);
     return sums[fir_largest_tap(sums, FIR_MAX_CHANNELS)];
 }
 
@@ -84,9 +72,9 @@ static bool is_mirrored(const FirPath *path, size_t length, double sign, double 
 {
     for (size_t i = 0; i < path->length; i++) {
         const size_t opposite = length - 1 - i;
-        const double mirrored = opposite < path->length ? path->taps[opposite] : 0;
+        const double mirrored = opposite < path->length ? fir_path_tap(path, opposite) : 0;
 
-        if (fabs(path->taps[i] - sign * mirrored) > tolerance)
+        if (fabs(fir_path_tap(path, i) - sign * mirrored) > tolerance)
             return false;
     }
     return true;

@@ -11,9 +11,6 @@ size_t fir_largest_tap(const double *taps, size_t length);
 /* Of any tap of any path. */
 double fir_largest_magnitude(const FirPath *paths, size_t count);
 
-/* The sum of the taps' magnitudes. */
-double fir_magnitude_sum(const double *taps, size_t length);
-
 /* The root of the summed squares of the taps into an output: its gain for white noise. */
 double fir_energy_gain(const FirPath *paths, size_t count);
 

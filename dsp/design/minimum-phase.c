@@ -250,7 +250,7 @@ bool fir_minimum_phase(double *out, const double *taps, size_t length)
     FIR_ASSERT(out != taps);
     memset(out, 0, length * sizeof *out);
 
-    const size_t silence = fir_leading_zeros(taps, length);
+    const size_t silence = fir_leading_zeros(&(FirPath){.taps = taps, .length = length});
 
     taps += silence;
     length -= silence;

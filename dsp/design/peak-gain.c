@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "dsp/core/alloc.h"
+#include "dsp/core/path.h"
 #include "dsp/design/measure.h"
 #include "dsp/fft/fftw.h"
 #include "dsp/kernels/kernels.h"
@@ -41,7 +42,7 @@ static bool have_same_taps(Output one, Output other)
     const FirPath *twin = next_path(other, NULL);
 
     for (const FirPath *path = NULL; (path = next_path(one, path));) {
-        if (!twin || twin->taps != path->taps || twin->length != path->length)
+        if (!twin || !fir_paths_share_taps(twin, path))
             return false;
         twin = next_path(other, twin);
     }
@@ -79,7 +80,7 @@ static void add_magnitudes(const Analyser *analyser, const FirPath *path)
     const float *bins = analyser->spectrum;
 
     for (size_t i = 0; i < path->length; i++)
-        analyser->signal[i] = (float)(path->taps[i] / analyser->unit);
+        analyser->signal[i] = (float)(fir_path_tap(path, i) / analyser->unit);
     fir_fft_run(analyser->fft, analyser->signal, analyser->spectrum);
     memset(analyser->signal, 0, path->length * sizeof(float));
     for (size_t i = 0; i <= analyser->points / 2; i++)
@@ -169,13 +170,13 @@ static bool block_analyser_init(BlockAnalyser *analyser, size_t block)
 
 /* At two points a tap, the magnitude between bins is at most sqrt(2) times the largest bin's, by
  * Bernstein's inequality. */
-static double block_bound(const BlockAnalyser *analyser, const double *taps, size_t length)
+static double block_bound(const BlockAnalyser *analyser, const FirPath *part)
 {
     const FirKernels *kernels = analyser->kernels;
-    const size_t block = analyser->block, lanes = kernels->lanes;
+    const size_t block = analyser->block, lanes = kernels->lanes, length = part->length;
     float largest = 0;
 
-    kernels->from_doubles(analyser->taps, taps, 1, 1, length);
+    kernels->from_taps(analyser->taps, part, 1, false);
     memset(analyser->taps + length, 0, (block - length) * sizeof(float));
     kernels->forward(analyser->spectrum, 2 * lanes, (double[FIR_BANDS]){0}, analyser->taps,
                      analyser->work, analyser->twiddles, block / fir_tile_bins(kernels));
@@ -205,12 +206,12 @@ static bool blocks_are_below(const BlockAnalyser *analyser, Output output, doubl
             if (first >= path->length)
                 continue;
 
-            const size_t length = fir_min(analyser->block, path->length - first);
-            const double sum = fir_magnitude_sum(path->taps + first, length);
+            const FirPath part = fir_path_part(path, first, analyser->block);
+            const double sum = fir_path_magnitude_sum(&part);
 
             found++;
             rest -= sum;
-            bound += fmin(sum, block_bound(analyser, path->taps + first, length));
+            bound += fmin(sum, block_bound(analyser, &part));
             if (bound > limit || bound + rest <= limit)
                 return bound <= limit;
         }
@@ -224,7 +225,7 @@ static bool output_is_below(Output output, double limit)
     size_t longest = 0;
 
     for (const FirPath *path = NULL; (path = next_path(output, path));) {
-        sum += fir_magnitude_sum(path->taps, path->length);
+        sum += fir_path_magnitude_sum(path);
         longest = fir_max(longest, path->length);
     }
 

@@ -5,15 +5,16 @@
 #include <stdint.h>
 
 #include "dsp/core/assert.h"
+#include "dsp/core/path.h"
 #include "dsp/design/measure.h"
 
 #define ONSET_DB (-30.0)
 
-size_t fir_leading_zeros(const double *taps, size_t length)
+size_t fir_leading_zeros(const FirPath *path)
 {
     size_t count = 0;
 
-    while (count < length && taps[count] == 0)
+    while (count < path->length && fir_path_tap(path, count) == 0)
         count++;
     return count;
 }
@@ -25,7 +26,7 @@ size_t fir_find_onset(const FirPath *paths, size_t count)
 
     for (const FirPath *path = paths; path < paths + count; path++) {
         for (size_t i = 0; i < path->length && i < onset; i++) {
-            if (fabs(path->taps[i]) >= threshold)
+            if (fabs(fir_path_tap(path, i)) >= threshold)
                 onset = i;
         }
     }

@@ -4,8 +4,8 @@
 
 #include "dsp/core/types.h"
 
-/* How many taps at the start are exactly zero; `length` if all are. */
-size_t fir_leading_zeros(const double *taps, size_t length);
+/* How many taps at the start are exactly zero; the length if all are. */
+size_t fir_leading_zeros(const FirPath *path);
 
 /* The first tap, of any path, that is within 30 dB of the largest of all. 0 if all are zero. */
 size_t fir_find_onset(const FirPath *paths, size_t count);

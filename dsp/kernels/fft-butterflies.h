@@ -4,15 +4,13 @@
 
 #include "dsp/kernels/fft-layout.h"
 
-/* With fused multiply-adds a twiddle is cosine * (1 + i tangent), and the cosine rides on the sums
- * that follow: 22 operations for 28 in a butterfly of radix 4 (Linzer and Feig). The third cosine
- * of such a butterfly is stored divided by the first. Otherwise a twiddle is cosine + i sine. */
+/* fft-layout.h has the two forms of a twiddle. */
 typedef struct {
     vec cosine;
     vec slope; /* the tangent, or the sine */
 } Twiddle;
 
-#ifdef FUSED_ADD
+#if TANGENT_TWIDDLES
 /* v * w, short of the factor that add_scaled() brings in. */
 INLINE cvec turn(cvec v, Twiddle w)
 {
@@ -187,33 +185,42 @@ INLINE void lane_pass(cvec *v, int radix, const real *table, bool forward)
         forward ? split_in_two(v + 2, w, true) : join_two(v + 2, w, true);
 }
 
-/* Takes a problem of one tile down to its bins. `table` is at the tile's twiddles. */
-INLINE void split_tile(cvec *v, const real *table)
+/* The way from a problem of one tile down to its bins, and back. A set of steps runs in this order.
+ */
+enum {
+    SPLIT_WIDE = 1,   /* across the vectors, and down to runs of four lanes */
+    SPLIT_NARROW = 2, /* within those */
+    JOIN_NARROW = 4,
+    JOIN_WIDE = 8,
+};
+typedef unsigned TileSteps;
+
+/* `table` is at the tile's twiddles. */
+INLINE void step_tile(cvec *v, const real *table, TileSteps steps)
 {
+    const real *wide = table + TILE_SCALARS, *narrow = wide + LANE_TWIDDLES(WIDE_RADIX);
     Twiddle w[3];
 
-    splat_twiddles(w, 4, table);
-    split_in_four(v, w);
-#if WIDE_RADIX
-    transpose_wide(v);
-    lane_pass(v, WIDE_RADIX, table + TILE_SCALARS, true);
-#endif
-    transpose_narrow(v);
-    lane_pass(v, NARROW_RADIX, table + TILE_SCALARS + LANE_TWIDDLES(WIDE_RADIX), true);
-}
-
-INLINE void join_tile(cvec *v, const real *table)
-{
-    Twiddle w[3];
-
-    lane_pass(v, NARROW_RADIX, table + TILE_SCALARS + LANE_TWIDDLES(WIDE_RADIX), false);
-    transpose_narrow(v);
-#if WIDE_RADIX
-    lane_pass(v, WIDE_RADIX, table + TILE_SCALARS, false);
-    transpose_wide(v);
-#endif
-    splat_twiddles(w, 4, table);
-    join_four(v, w);
+    if (steps & SPLIT_WIDE) {
+        splat_twiddles(w, 4, table);
+        split_in_four(v, w);
+        transpose_wide(v);
+        lane_pass(v, WIDE_RADIX, wide, true);
+    }
+    if (steps & SPLIT_NARROW) {
+        transpose_narrow(v);
+        lane_pass(v, NARROW_RADIX, narrow, true);
+    }
+    if (steps & JOIN_NARROW) {
+        lane_pass(v, NARROW_RADIX, narrow, false);
+        transpose_narrow(v);
+    }
+    if (steps & JOIN_WIDE) {
+        lane_pass(v, WIDE_RADIX, wide, false);
+        transpose_wide(v);
+        splat_twiddles(w, 4, table);
+        join_four(v, w);
+    }
 }
 
 INLINE void load_tile(cvec *v, const real *from)

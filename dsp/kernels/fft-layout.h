@@ -18,6 +18,16 @@
 #define CVEC ((size_t)2 * LANES)
 #define TILE_BINS (TILE / 2)
 
+/* A twiddle is cosine + i sine, or else cosine * (1 + i tangent), whose cosine rides on the sums
+ * that follow: 22 multiply-adds for 28 operations in a butterfly of radix 4 (Linzer and Feig). The
+ * third cosine of such a butterfly is stored divided by the first. Most processors that stop at
+ * AVX2 have adders beside their multipliers, which this form would leave idle. */
+#if defined(FUSED_ADD) && !defined(FIR_BUILD_avx2)
+#define TANGENT_TWIDDLES 1
+#else
+#define TANGENT_TWIDDLES 0
+#endif
+
 /* To split within vectors, a tile is transposed so that what lay in one vector lies across four (or
  * two). First runs of four lanes move, if a vector has several; then single lanes. */
 #define WIDE_RADIX (LANES > 4 ? LANES / 4 : 0)

@@ -21,7 +21,7 @@ static void put_twiddles(real *table, size_t step, int radix, double root)
 
         sine = sine * first_cosine + cosine * first_sine;
         cosine = next_cosine;
-#ifdef FUSED_ADD
+#if TANGENT_TWIDDLES
         table[0] = (real)(k == 2 ? cosine / first_cosine : cosine);
         table[step] = (real)(sine / cosine);
 #else

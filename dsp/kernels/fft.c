@@ -1,6 +1,5 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 /* The passes of the transform over memory, depth first. fft-layout.h explains the algorithm. */
-#include "dsp/kernels/fft-butterflies.h"
 #include "dsp/kernels/fft-tiles.h"
 
 /* Complex numbers in memory. Those from number i on, a multiple of LANES, are at i * spread. */
@@ -132,20 +131,32 @@ void KERNEL(rejoin)(const FirBlockJob *job, FirFftProblem problem, size_t from, 
 }
 
 /* The smallest problems are the most, and with a constant size their passes are straight code. */
-INLINE void convolve_four_tiles(const FirBlockJob *job, const FirTileJob *tile_job, size_t first)
+INLINE void pass_fours(const FirBlockJob *job, FirFftProblem run, bool forward)
 {
-    const Pass pass = pass_of(job, (FirFftProblem){first, 4}, 0, 4);
+    const unsigned channels = forward ? job->group->input_count : job->group->output_count;
+    const real *twiddles = pass_of(job, (FirFftProblem){run.first_tile, 4}, 0, 4).twiddles;
 
-    pass_inner(job, first, pass, true);
-    tile_job->convolve(tile_job, first, first + 4);
-    pass_inner(job, first, pass, false);
+    for (unsigned c = 0; c < channels; c++) {
+        real *work = work_of(job, c, run.first_tile);
+
+        for (size_t i = 0; i < run.tiles / 4; i++)
+            inner_pass(work + i * 4 * TILE, (Pass){twiddles + i * PASS_TWIDDLES, 4, 0, 4}, forward);
+    }
+}
+
+/* Finishes problems of four tiles that lie side by side. */
+static void convolve_fours(const FirBlockJob *job, const FirTileJob *tile_job, FirFftProblem run)
+{
+    pass_fours(job, run, true);
+    convolve_tiles(tile_job, run.first_tile, run.tiles);
+    pass_fours(job, run, false);
 }
 
 static void convolve_inner(const FirBlockJob *job, const FirTileJob *tile_job,
                            FirFftProblem problem)
 {
     if (problem.tiles == 4) {
-        convolve_four_tiles(job, tile_job, problem.first_tile);
+        convolve_fours(job, tile_job, problem);
         return;
     }
 
@@ -153,8 +164,12 @@ static void convolve_inner(const FirBlockJob *job, const FirTileJob *tile_job,
     const size_t tiles = problem.tiles / 4;
 
     pass_inner(job, problem.first_tile, pass, true);
-    for (size_t k = 0; k < 4; k++)
-        convolve_inner(job, tile_job, (FirFftProblem){problem.first_tile + k * tiles, tiles});
+    if (tiles == 4) {
+        convolve_fours(job, tile_job, problem);
+    } else {
+        for (size_t k = 0; k < 4; k++)
+            convolve_inner(job, tile_job, (FirFftProblem){problem.first_tile + k * tiles, tiles});
+    }
     pass_inner(job, problem.first_tile, pass, false);
 }
 
@@ -162,7 +177,7 @@ void KERNEL(convolve)(const FirBlockJob *job, FirFftProblem problem)
 {
     FirTileJob tile_job;
 
-    KERNEL(prepare_tiles)(&tile_job, job);
+    prepare_tiles(&tile_job, job);
     if (problem.tiles < job->tiles) {
         convolve_inner(job, &tile_job, problem);
         return;
@@ -172,7 +187,9 @@ void KERNEL(convolve)(const FirBlockJob *job, FirFftProblem problem)
 
     split_outer(job, pass);
     if (problem.tiles <= 4) {
-        tile_job.convolve(&tile_job, 0, problem.tiles);
+        convolve_tiles(&tile_job, 0, problem.tiles);
+    } else if (problem.tiles <= 16) {
+        convolve_fours(job, &tile_job, problem);
     } else {
         for (int k = 0; k < fir_fft_radix(problem); k++)
             convolve_inner(job, &tile_job, fir_fft_part(problem, k));
@@ -209,7 +226,7 @@ void KERNEL(forward)(void *spectrum, size_t stride, double peaks[FIR_BANDS], voi
         cvec v[FIR_BANDS];
 
         load_tile(v, work_of(&job, 0, tile));
-        split_tile(v, (const real *)twiddles + tile * TILE_TWIDDLES);
+        step_tile(v, (const real *)twiddles + tile * TILE_TWIDDLES, SPLIT_WIDE | SPLIT_NARROW);
         UNROLLED
         for (int band = 0; band < FIR_BANDS; band++) {
             cvec_store((real *)spectrum + (band * tiles + tile) * stride, v[band]);

@@ -66,9 +66,8 @@ typedef struct {
 
     /* to = a + b; `to` may be `a`. */
     void (*add)(void *to, const void *a, const void *b, size_t count);
-    /* to[i] = gain * from[i * step] */
-    void (*from_doubles)(void *to, const double *from, ptrdiff_t step, double gain, size_t count);
-    void (*from_floats)(void *to, const float *from, ptrdiff_t step, double gain, size_t count);
+    /* The taps times `gain`, last first if `reversed`. */
+    void (*from_taps)(void *to, const FirPath *path, double gain, bool reversed);
     /* Copies samples, with 0 for each NaN or infinity, and counts those. `to` may be `from`. */
     size_t (*copy_finite)(void *to, const void *from, size_t count);
     /* How many of `count` samples, fewer than 2^31, are below `low` or not below `high`. */

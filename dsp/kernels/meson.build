@@ -14,7 +14,8 @@ variant_sources = files(
   'table.c',
   'direct-basic.c',
   'fft.c',
-  'fft-tiles.c',
+  'fft-matrix.c',
+  'fft-paths.c',
   'fft-twiddles.c',
   'interleave.c',
 )

@@ -4,6 +4,8 @@
 
 #include <math.h>
 
+#include "dsp/core/path.h"
+
 void KERNEL(add)(void *to, const void *a, const void *b, size_t count)
 {
     real *sum = to;
@@ -16,16 +18,24 @@ void KERNEL(add)(void *to, const void *a, const void *b, size_t count)
         sum[i] = left[i] + right[i];
 }
 
-void KERNEL(from_doubles)(void *to, const double *from, ptrdiff_t step, double gain, size_t count)
+/* The compiler vectorises a loop of this constant length. */
+#define CONVERTED 16
+
+INLINE void convert_floats(real *restrict to, const float *restrict from, double gain)
 {
-    for (size_t i = 0; i < count; i++)
-        ((real *)to)[i] = (real)(gain * from[(ptrdiff_t)i * step]);
+    for (size_t k = 0; k < CONVERTED; k++)
+        to[k] = (real)(gain * from[k]);
 }
 
-void KERNEL(from_floats)(void *to, const float *from, ptrdiff_t step, double gain, size_t count)
+void KERNEL(from_taps)(void *to, const FirPath *path, double gain, bool reversed)
 {
-    for (size_t i = 0; i < count; i++)
-        ((real *)to)[i] = (real)(gain * from[(ptrdiff_t)i * step]);
+    real *out = to;
+    size_t i = 0;
+
+    for (; !path->taps && !reversed && i + CONVERTED <= path->length; i += CONVERTED)
+        convert_floats(out + i, path->floats + i, gain);
+    for (; i < path->length; i++)
+        out[reversed ? path->length - 1 - i : i] = (real)(gain * fir_path_tap(path, i));
 }
 
 size_t KERNEL(copy_finite)(void *to, const void *from, size_t count)

@@ -57,22 +57,20 @@ typedef struct {
     size_t slots;                       /* one less than the most partitions that a path has */
     void *delay_lines;                  /* complex vectors, by input, band, tile and slot */
     void *sums; /* if fir_group_needs_sums(): likewise, by output, with FIR_BLOCKS_AHEAD slots */
+    bool
+        separate; /* path i alone leads from input i to output i, and all have as many partitions */
+    bool cached;  /* the spectra stay in the second-level cache from one block to the next */
 } FirSpectralGroup;
-
-static inline bool fir_group_is_one_path(const FirSpectralGroup *group)
-{
-    return group->ends[group->output_count - 1] == group->paths + 1;
-}
 
 static inline bool fir_group_looks_ahead(const FirSpectralGroup *group)
 {
     return group->slots >= FIR_BLOCKS_AHEAD;
 }
 
-/* A lone path keeps its sums in the slots of the delay line whose input has been used up. */
+/* Separate paths keep their sums in the delay lines. */
 static inline bool fir_group_needs_sums(const FirSpectralGroup *group)
 {
-    return fir_group_looks_ahead(group) && !fir_group_is_one_path(group);
+    return fir_group_looks_ahead(group) && !group->separate;
 }
 
 /* One block on its way through a group. Each output is the sum, over its paths and their partitions

@@ -29,8 +29,7 @@ const FirKernels KERNEL(kernels) = {
     .bank = BY_PRECISION(&KERNEL(bank_kernels), NULL),
 
     .add = KERNEL(add),
-    .from_doubles = KERNEL(from_doubles),
-    .from_floats = KERNEL(from_floats),
+    .from_taps = KERNEL(from_taps),
     .copy_finite = KERNEL(copy_finite),
     .count_outside = KERNEL(count_outside),
 

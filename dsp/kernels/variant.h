@@ -37,8 +37,7 @@ void KERNEL(interleave)(void *to, const FirPlanarSpan *spans, size_t count, unsi
                         size_t frames);
 
 void KERNEL(add)(void *to, const void *a, const void *b, size_t count);
-void KERNEL(from_doubles)(void *to, const double *from, ptrdiff_t step, double gain, size_t count);
-void KERNEL(from_floats)(void *to, const float *from, ptrdiff_t step, double gain, size_t count);
+void KERNEL(from_taps)(void *to, const FirPath *path, double gain, bool reversed);
 size_t KERNEL(copy_finite)(void *to, const void *from, size_t count);
 size_t KERNEL(count_outside)(const void *samples, size_t count, double low, double high);
 

@@ -64,6 +64,7 @@ static gboolean read_responses(Loaded *loaded, const FirIrRequest *request, GErr
     g_auto(FirLoad) load = {0};
 
     fir_load_init(&load, request->format, request->rate);
+    load.allow_floats = request->allow_floats;
     loaded->responses =
         request->files && request->files[0]
             ? fir_load_files(&load, request->files, error)

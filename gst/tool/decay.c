@@ -3,6 +3,7 @@
 
 #include <math.h>
 
+#include "dsp/core/path.h"
 #include "dsp/design/measure.h"
 
 #define DIRECT_SECONDS 0.005 /* on either side of the largest tap */
@@ -11,13 +12,11 @@
 /* A filter that rings as long does so in the bass, and so changes its sign far less often. */
 #define LEAST_SIGN_CHANGES_PER_SECOND 400
 
-double fir_path_energy(const FirPath *path, size_t from, size_t to)
+double fir_energy_between(const FirPath *path, size_t from, size_t to)
 {
-    double energy = 0;
+    const FirPath part = fir_path_part(path, MIN(from, path->length), to - MIN(from, to));
 
-    for (size_t i = from; i < MIN(to, path->length); i++)
-        energy += path->taps[i] * path->taps[i];
-    return energy;
+    return fir_path_energy(&part);
 }
 
 /* The first tap from `from` on before which `energy` has passed. */
@@ -55,8 +54,8 @@ static double path_reverberation_time(const FirPath *path, int rate)
 {
     size_t peak = fir_largest_tap(path->taps, path->length), direct = DIRECT_SECONDS * rate;
     size_t start = peak + direct + 1;
-    double head = fir_path_energy(path, 0, peak - MIN(peak, direct));
-    double tail = fir_path_energy(path, start, path->length);
+    double head = fir_energy_between(path, 0, peak - MIN(peak, direct));
+    double tail = fir_energy_between(path, start, path->length);
     /* A steep linear-phase filter rings long too, but as much before its peak as after it. */
     gboolean is_symmetric = fabs(head - tail) <= 0.05 * tail;
 

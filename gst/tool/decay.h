@@ -11,4 +11,4 @@
 double fir_reverberation_time(const FirPath *paths, size_t count, int rate);
 
 /* The sum of the squared taps from `from` up to `to`, or up to the path's end. */
-double fir_path_energy(const FirPath *path, size_t from, size_t to);
+double fir_energy_between(const FirPath *path, size_t from, size_t to);

@@ -4,6 +4,7 @@
 #include <math.h>
 #include <string.h>
 
+#include "dsp/core/path.h"
 #include "dsp/design/measure.h"
 #include "gst/tool/console.h"
 #include "gst/tool/sources.h"
@@ -56,7 +57,7 @@ static gboolean mix_path(FirPlayed *played, unsigned input, unsigned output, Gai
     for (const FirPath *part = filter->paths; part < filter->paths + filter->path_count; part++)
         if (part->input == input && part->output == output)
             for (size_t i = 0; i < part->length; i++)
-                taps[i] += gains.wet * part->taps[i];
+                taps[i] += gains.wet * fir_path_tap(part, i);
     if (dry > 0)
         taps[filter->delay] += dry;
     if (fir_largest_magnitude(&path, 1) > 0) {

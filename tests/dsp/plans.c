@@ -42,6 +42,31 @@ static void test_random_plans(FirIsa isa, FirPrecision precision)
     }
 }
 
+/* A length that ends in the first few partitions of some stage. */
+static size_t random_share(const FirPlan *plan, size_t taps)
+{
+    const FirStagePlan *stage = &plan->stages[test_random(0, plan->stage_count - 1)];
+
+    return fir_min(taps, stage->offset + test_random(1, 6 * stage->block));
+}
+
+/* Neighbours of the same length go through small transforms in pairs, and the others alone. */
+static void test_separate_channels(FirIsa isa, FirPrecision precision)
+{
+    for (int round = 0; round < 20; round++) {
+        const size_t taps = test_random_size(300, 30000);
+        Scene *scene = scene_new(config_of(isa, precision, test_random(2, 5)), taps + 5000);
+        const FirPlan plan = scene_random_plan(scene, taps);
+
+        for (unsigned c = 0; c < scene->config.inputs; c++) {
+            if (c == 0 || test_random(0, 4))
+                scene_add_filter(scene, c, c, test_random(0, 1) ? taps : random_share(&plan, taps));
+        }
+        scene->config.plan = &plan;
+        play_and_free(scene, plan.block);
+    }
+}
+
 /* Filters of unequal length that stay in their channels, of which one may have none. */
 static void test_short_filters(FirIsa isa, FirPrecision precision)
 {
@@ -131,11 +156,13 @@ static double *room_correction(size_t taps, double gain)
 }
 
 /* A tone on a mode gathers all of its tail in phase, which is the worst case for leaving it out. */
-static void check_tone(FirIsa isa, FirPrecision precision, double frequency, double gain)
+static void check_tone(FirIsa isa, FirPrecision precision, double frequency, double gain,
+                       unsigned outputs)
 {
     const size_t taps = 30000, checked = 300;
     FirConvolverConfig config = config_of(isa, precision, 1);
 
+    config.outputs = outputs;
     config.calls.frames = 256;
 
     Scene *scene = scene_new(config, taps + checked);
@@ -143,10 +170,12 @@ static void check_tone(FirIsa isa, FirPrecision precision, double frequency, dou
 
     for (size_t i = 0; i < scene->frames; i++)
         x[i] = (float)cos(2 * M_PI * frequency * (double)i);
-    scene->paths[scene->config.path_count++] = (FirPath){0, 0, h, taps, NULL};
+    for (unsigned o = 0; o < outputs; o++)
+        scene->paths[scene->config.path_count++] = (FirPath){0, o, h, taps, NULL};
     for (size_t i = taps; i < scene->frames; i++) {
         for (size_t k = taps; k-- > 0;)
             scene->exact[0][i] += h[k] * x[i - k];
+        scene->exact[outputs - 1][i] = scene->exact[0][i];
     }
 
     FirConvolver *convolver = scene_convolver(scene);
@@ -158,10 +187,13 @@ static void check_tone(FirIsa isa, FirPrecision precision, double frequency, dou
 
 static void test_faded_bands_stay_exact(FirIsa isa, FirPrecision precision)
 {
-    check_tone(isa, precision, 0.001, 1);
-    check_tone(isa, precision, 0.05, 1e-12);
-    check_tone(isa, precision, 0.2, 1e6);
-    check_tone(isa, precision, 0.45, 1);
+    /* Two outputs of one input make a matrix, which has loops of its own. */
+    for (unsigned outputs = 1; outputs <= 2; outputs++) {
+        check_tone(isa, precision, 0.001, 1, outputs);
+        check_tone(isa, precision, 0.05, 1e-12, outputs);
+        check_tone(isa, precision, 0.2, 1e6, outputs);
+        check_tone(isa, precision, 0.45, 1, outputs);
+    }
 }
 
 int main(void)
@@ -169,6 +201,7 @@ int main(void)
     const size_t calls[] = {441, 480, 960, 1920};
 
     test_each_variant("random plans", test_random_plans);
+    test_each_variant("separate channels", test_separate_channels);
     test_each_variant("short filters", test_short_filters);
     test_each_variant("faded bands", test_faded_bands_stay_exact);
     for (FirMethod method = FIR_METHOD_AUTO; method <= FIR_METHOD_PARTITIONED; method++)

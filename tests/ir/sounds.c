@@ -47,16 +47,16 @@ GST_START_TEST(taps_are_floats_only_where_that_is_exact)
     loading.allow_floats = TRUE;
 
     g_autoptr(GPtrArray) responses = fir_load_files(&loading, FILES(path), NULL);
-    g_autoptr(FirResponse) wide = fir_response_widen(responses->pdata[0], NULL);
 
     for (unsigned c = 0; c < want.channels; c++) {
         const FirIrChannel *channel = fir_response_channel(responses->pdata[0], c);
+        g_autofree double *wide = fir_channel_copy(channel, NULL);
 
         assert_equals_int(!channel->floats,
                           encoding == SF_FORMAT_PCM_32 || encoding == SF_FORMAT_DOUBLE);
         for (size_t i = 0; i < want.frames; i++)
             fail_unless(fir_channel_tap(channel, i) == *sample_at(want, i, c) &&
-                        fir_response_channel(wide, c)->taps[i] == *sample_at(want, i, c));
+                        wide[i] == *sample_at(want, i, c));
     }
 }
 GST_END_TEST

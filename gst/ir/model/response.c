@@ -5,6 +5,17 @@
 
 #include "gst/ir/model/error.h"
 
+double *fir_channel_copy(const FirIrChannel *channel, GError **error)
+{
+    FirTaps taps = {.channels = 1, .length = channel->length};
+
+    if (!fir_taps_allocate(&taps, error))
+        return NULL;
+    for (size_t k = 0; k < taps.length; k++)
+        taps.values[k] = fir_channel_tap(channel, k);
+    return taps.values;
+}
+
 void fir_speaker_positions(const FirIrStream *stream, GstAudioChannelPosition *positions)
 {
     int count = (int)stream->channels;
@@ -115,42 +126,4 @@ FirResponse *fir_response_for_stream(FirResponse *response, const FirIrStream *s
     if (plain)
         plain->format = response->format;
     return plain;
-}
-
-static gboolean has_floats(const FirResponse *response)
-{
-    for (guint i = 0; i < response->channels->len; i++)
-        if (fir_response_channel(response, i)->floats)
-            return TRUE;
-    return FALSE;
-}
-
-FirResponse *fir_response_widen(FirResponse *response, GError **error)
-{
-    if (!has_floats(response))
-        return fir_response_ref(response);
-
-    g_autoptr(FirResponse) wide = fir_response_new(response->rate);
-
-    /* All but the taps and the name stay the same. */
-    FirResponse empty = *wide;
-
-    *wide = *response;
-    wide->channels = empty.channels;
-    wide->blocks = empty.blocks;
-    wide->named_rate = 0;
-    wide->named_path = NULL;
-    if (wide->links)
-        g_array_ref(wide->links);
-    for (guint i = 0; i < response->channels->len; i++) {
-        const FirIrChannel *channel = fir_response_channel(response, i);
-        FirTaps taps = {.channels = 1, .length = channel->length};
-
-        if (!fir_taps_allocate(&taps, error))
-            return NULL;
-        for (size_t k = 0; k < taps.length; k++)
-            taps.values[k] = fir_channel_tap(channel, k);
-        fir_response_take(wide, &taps);
-    }
-    return g_steal_pointer(&wide);
 }

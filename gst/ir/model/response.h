@@ -26,6 +26,14 @@ static inline double fir_channel_tap(const FirIrChannel *channel, size_t index)
     return channel->floats ? channel->floats[index] : channel->taps[index];
 }
 
+static inline FirPath fir_channel_as_path(const FirIrChannel *channel)
+{
+    return (FirPath){.taps = channel->taps, .length = channel->length, .floats = channel->floats};
+}
+
+/* The taps as doubles; release them with g_free(). */
+double *fir_channel_copy(const FirIrChannel *channel, GError **error);
+
 /* A channel of the response on its way from an input to an output. */
 typedef struct {
     unsigned input;
@@ -113,6 +121,3 @@ static inline const FirIrChannel *fir_response_channel(const FirResponse *respon
  * generated. Adds to `warnings` what is odd about the two together. Reads no file. */
 FirResponse *fir_response_for_stream(FirResponse *response, const FirIrStream *stream,
                                      GString *warnings, GError **error);
-
-/* A reference to a plain response whose channels are all doubles: `response` or a copy. */
-FirResponse *fir_response_widen(FirResponse *response, GError **error);

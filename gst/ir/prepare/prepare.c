@@ -4,6 +4,7 @@
 #include <float.h>
 #include <math.h>
 
+#include "dsp/core/path.h"
 #include "dsp/design/measure.h"
 #include "dsp/design/peak-gain.h"
 #include "dsp/design/trim.h"
@@ -65,20 +66,24 @@ static gboolean make_taps(const PathMaker *maker, const FirLink *link, FirPath *
     const double gain = maker->gain * link->gain;
     FirTaps taps = {.channels = 1, .length = final_length(maker, channel->length)};
 
-    *path = (FirPath){.taps = channel->taps, .length = taps.length};
+    *path = fir_channel_as_path(channel);
     if (gain == 1 && !maker->resampling && maker->pre_delay == 0)
         return TRUE;
     if (!fir_taps_allocate(&taps, error))
         return FALSE;
     g_ptr_array_add(maker->blocks, taps.values);
-    path->taps = taps.values;
+    *path = (FirPath){.taps = taps.values, .length = taps.length};
 
     double *out = taps.values + maker->pre_delay;
 
-    if (maker->resampling)
-        return fir_resample(maker->resampling, channel->taps, channel->length, gain, out, error);
+    if (maker->resampling) {
+        g_autofree double *copy = channel->floats ? fir_channel_copy(channel, error) : NULL;
+        const double *in = channel->floats ? copy : channel->taps;
+
+        return in && fir_resample(maker->resampling, in, channel->length, gain, out, error);
+    }
     for (size_t i = 0; i < channel->length; i++)
-        out[i] = channel->taps[i] * gain;
+        out[i] = fir_channel_tap(channel, i) * gain;
     return TRUE;
 }
 
@@ -178,7 +183,8 @@ static void trim_leading_zeros(FirFilter *filter, GPtrArray *blocks)
     size_t zeros = filter->delay;
 
     for (const FirPath *path = filter->paths; path < filter->paths + filter->path_count; path++) {
-        size_t count = fir_leading_zeros(path->taps, MIN(path->length, zeros));
+        const FirPath start = fir_path_part(path, 0, zeros);
+        size_t count = fir_leading_zeros(&start);
 
         if (count < path->length)
             zeros = count;
@@ -187,9 +193,7 @@ static void trim_leading_zeros(FirFilter *filter, GPtrArray *blocks)
         /* A path that ends sooner is silent, and keeps its last zero. */
         size_t skipped = MIN(zeros, filter->paths[i].length - 1);
 
-        trimmed[i] = filter->paths[i];
-        trimmed[i].taps += skipped;
-        trimmed[i].length -= skipped;
+        trimmed[i] = fir_path_part(&filter->paths[i], skipped, G_MAXSIZE);
     }
     filter->leading_zeros = zeros;
     filter->trimmed_paths = trimmed;

@@ -1,8 +1,7 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 #include "gst/ir/prepare/shape.h"
 
-#include <string.h>
-
+#include "dsp/core/path.h"
 #include "dsp/design/minimum-phase.h"
 #include "dsp/design/trim.h"
 #include "gst/ir/model/error.h"
@@ -23,7 +22,7 @@ FirPath *fir_channels_as_paths(const FirResponse *response)
     for (unsigned i = 0; i < response->channels->len; i++) {
         const FirIrChannel *channel = fir_response_channel(response, i);
 
-        paths[i] = (FirPath){.taps = channel->taps, .length = channel->length};
+        paths[i] = fir_channel_as_path(channel);
     }
     return paths;
 }
@@ -83,15 +82,19 @@ static gboolean add_channel(FirResponse *shaped, const FirIrChannel *whole, Wind
     FirIrChannel channel = {.taps = &silence, .length = 1};
     g_autofree double *own = NULL;
 
-    if (whole->length > window.first)
-        channel = (FirIrChannel){.taps = whole->taps + window.first,
-                                 .length = MIN(whole->length - window.first, window.length)};
-    if (window.fades) {
-        if (!(own = allocate_taps(channel.length, error)))
-            return FALSE;
-        channel.taps = memcpy(own, channel.taps, channel.length * sizeof *own);
-        fir_fade_out(own, channel.length, window.length);
+    if (whole->length > window.first) {
+        const FirPath all = fir_channel_as_path(whole);
+        const FirPath part = fir_path_part(&all, window.first, window.length);
+
+        channel = (FirIrChannel){part.taps, part.length, part.floats};
     }
+    if (window.fades || (channel.floats && phase == FIR_PHASE_MINIMUM)) {
+        if (!(own = fir_channel_copy(&channel, error)))
+            return FALSE;
+        channel = (FirIrChannel){.taps = own, .length = channel.length};
+    }
+    if (window.fades)
+        fir_fade_out(own, channel.length, window.length);
     if (phase == FIR_PHASE_MINIMUM) {
         g_autofree double *minimum = allocate_taps(channel.length, error);
 

@@ -135,7 +135,7 @@ void fir_decay_curve(const FirPath *path, FirTimeBase time, GArray *curve)
 
     g_array_set_size(curve, (guint)count);
     for (size_t i = count; i-- > 0;) {
-        energy += fir_path_energy(path, i * group, (i + 1) * group);
+        energy += fir_energy_between(path, i * group, (i + 1) * group);
         g_array_index(curve, FirPoint, i) =
             (FirPoint){seconds_at(time, i * group), 10 * log10(energy)};
     }

@@ -22,6 +22,24 @@ static const char *const names[] = {FIR_COST_TERMS(TERM_NAME)};
 
 _Static_assert(FIT_TERMS <= FIT_MOST_TERMS, "the equations have too few terms");
 
+static int by_yardstick(const void *one, const void *other)
+{
+    const FitTrial *a = one, *b = other;
+
+    return (a->yardstick_ns > b->yardstick_ns) - (a->yardstick_ns < b->yardstick_ns);
+}
+
+/* A shared machine changes its pace. This drops the trials of its slow moments, judged by the
+ * yardstick, and scales the others to its best. Returns how many are left. */
+static size_t keep_quiet_trials(FitTrial *trials, size_t count)
+{
+    qsort(trials, count, sizeof *trials, by_yardstick);
+    count -= count / 2;
+    for (size_t t = 0; t < count; t++)
+        trials[t].ns *= trials->yardstick_ns / trials[t].yardstick_ns;
+    return count;
+}
+
 static FitModel fit(const FitTrial *trials, size_t count, size_t step)
 {
     FitEquations equations = {.terms = FIT_TERMS};
@@ -76,8 +94,9 @@ int main(int argc, char **argv)
         fputs("Usage: [FIRCONVOLVE_ISA=NAME] cost-fit [-v] [SECONDS]\n", stderr);
         return 2;
     }
-    while (count < 2 || (count < MOST_TRIALS && fit_now() - began < seconds))
+    while (count < 4 || (count < MOST_TRIALS && fit_now() - began < seconds))
         trials[count++] = fit_run_trial(fir_isa_best(cap), verbose);
+    count = keep_quiet_trials(trials, count);
 
     const FitModel model = fit(trials, count, 1);
 

@@ -54,17 +54,25 @@ static void *noise(const FirKernels *kernels, size_t count)
     require(values && samples);
     for (size_t i = 0; i < count; i++)
         values[i] = uniform() - 0.5;
-    kernels->from_doubles(samples, values, 1, 1, count);
+    kernels->from_taps(samples, &(FirPath){.taps = values, .length = count}, 1, false);
     fir_free(values);
     return samples;
+}
+
+static const float *shared_taps(FirIsa isa)
+{
+    static const float *taps;
+
+    if (!taps)
+        taps = noise(fir_kernels(isa, FIR_F32), MOST_TAPS);
+    return taps;
 }
 
 /* Mostly stereo F32 with a filter a channel, as in use. */
 static FirConvolverConfig draw_config(FirIsa isa, FirPath *paths)
 {
-    static const size_t calls[] = {32,  64,  128,  256,  441,  480,
+    static const size_t calls[] = {8,   32,  64,   128,  256,  441,      480,
                                    512, 960, 1024, 1152, 2048, MOST_CALL};
-    static const float *taps;
     const bool matrix = uniform() < 0.2;
     FirConvolverConfig config = {
         .precision = uniform() < 0.15 ? FIR_F64 : FIR_F32,
@@ -80,11 +88,9 @@ static FirConvolverConfig draw_config(FirIsa isa, FirPath *paths)
     const size_t most = MOST_TAPS / config.inputs / (matrix ? config.outputs : 1);
     const size_t length = (size_t)log_uniform(uniform() < 0.3 ? 4 : 500, (double)most);
 
-    if (!taps)
-        taps = noise(fir_kernels(isa, FIR_F32), MOST_TAPS);
     for (unsigned output = 0; output < config.outputs; output++) {
         for (unsigned input = 0; input < config.inputs; input++) {
-            const float *own = taps + config.path_count * length;
+            const float *own = shared_taps(isa) + config.path_count * length;
 
             if (matrix || input == output)
                 paths[config.path_count++] = (FirPath){input, output, NULL, length, own};
@@ -93,30 +99,73 @@ static FirConvolverConfig draw_config(FirIsa isa, FirPath *paths)
     return config;
 }
 
-static double time_plan(const FirConvolverConfig *config, const FirKernels *kernels)
+/* A convolver with its buffers. */
+typedef struct {
+    FirConvolver *convolver;
+    void *in;
+    void *out;
+    size_t call;  /* frames */
+    size_t calls; /* in a round, which has whole cycles of the plan */
+} Player;
+
+static Player player_new(const FirConvolverConfig *config, size_t cycle)
+{
+    const FirKernels *kernels = fir_kernels(config->isa, config->precision);
+    const size_t call = config->calls.frames;
+    Player player = {NULL, noise(kernels, call * config->inputs),
+                     noise(kernels, call * config->outputs), call,
+                     fir_divide_up(fir_round_up(LEAST_ROUND_FRAMES, cycle), call)};
+
+    require(fir_convolver_new(config, &player.convolver) == FIR_OK);
+    return player;
+}
+
+/* Nanoseconds a frame. */
+static double play_round(const Player *player)
+{
+    const double began = fit_now();
+
+    for (size_t i = 0; i < player->calls; i++)
+        fir_convolver_process(player->convolver, player->in, player->out, player->call);
+    return 1e9 * (fit_now() - began) / (double)(player->calls * player->call);
+}
+
+static double time_yardstick(FirIsa isa)
+{
+    static Player player;
+
+    if (!player.convolver) {
+        const FirPath path = {0, 0, NULL, 2048, shared_taps(isa)};
+        const FirPlan plan = fir_plan_head(fir_kernels(isa, FIR_F32), 256, path.length);
+
+        player = player_new(&(FirConvolverConfig){.precision = FIR_F32,
+                                                  .isa = isa,
+                                                  .inputs = 1,
+                                                  .outputs = 1,
+                                                  .paths = &path,
+                                                  .path_count = 1,
+                                                  .calls.frames = plan.block,
+                                                  .plan = &plan},
+                            1);
+    }
+    return play_round(&player);
+}
+
+static void time_plan(const FirConvolverConfig *config, FitTrial *trial)
 {
     const FirPlan *plan = config->plan;
-    const size_t call = config->calls.frames;
-    const size_t cycle = plan->stage_count
-                             ? FIR_BLOCKS_AHEAD * plan->stages[plan->stage_count - 1].block
-                             : FIR_BLOCKS_AHEAD * plan->block;
-    const size_t calls = fir_divide_up(fir_round_up(LEAST_ROUND_FRAMES, cycle), call);
-    void *in = noise(kernels, call * config->inputs), *out = noise(kernels, call * config->outputs);
-    FirConvolver *convolver;
-    double least = INFINITY;
+    const size_t block =
+        plan->stage_count ? plan->stages[plan->stage_count - 1].block : plan->block;
+    const Player player = player_new(config, FIR_BLOCKS_AHEAD * block);
 
-    require(fir_convolver_new(config, &convolver) == FIR_OK);
+    trial->ns = trial->yardstick_ns = INFINITY;
     for (int round = 0; round < ROUNDS; round++) {
-        const double began = fit_now();
-
-        for (size_t i = 0; i < calls; i++)
-            fir_convolver_process(convolver, in, out, call);
-        least = fmin(least, fit_now() - began);
+        trial->ns = fmin(trial->ns, play_round(&player));
+        trial->yardstick_ns = fmin(trial->yardstick_ns, time_yardstick(config->isa));
     }
-    fir_convolver_free(convolver);
-    fir_free(in);
-    fir_free(out);
-    return 1e9 * least / (double)(calls * call);
+    fir_convolver_free(player.convolver);
+    fir_free(player.in);
+    fir_free(player.out);
 }
 
 static void describe(const FirConvolverConfig *config, double estimate, double ns)
@@ -156,7 +205,7 @@ FitTrial fit_run_trial(FirIsa isa, bool verbose)
         trial.counts[i] = fir_plan_cost(&load, &plan);
     }
     config.plan = &plan;
-    trial.ns = time_plan(&config, kernels);
+    time_plan(&config, &trial);
     model.model = fir_cost_model;
     if (verbose)
         describe(&config, fir_plan_cost(&load, &plan), trial.ns);

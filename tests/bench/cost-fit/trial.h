@@ -15,6 +15,7 @@ typedef union {
 typedef struct {
     double counts[FIT_TERMS]; /* of what each constant stands for, in a frame */
     double ns;                /* a frame */
+    double yardstick_ns;      /* the same for one fixed plan, timed in turns with this one */
 } FitTrial;
 
 /* Seconds on a steady clock. */

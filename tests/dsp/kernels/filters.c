@@ -69,10 +69,16 @@ static void test_add_and_convert(FirIsa isa, FirPrecision precision)
     for (size_t count = 1; count < 70; count++) {
         double *a = test_noise(count), *b = test_noise(count), *want = test_zeros(count);
         Guarded sum = guarded_new(precision, a, count), other = guarded_new(precision, NULL, count);
+        const bool reversed = test_random(0, 1), narrow = test_random(0, 1);
+        float floats[70];
 
-        for (size_t i = 0; i < count; i++)
-            want[i] = a[i] + 0.5 * b[count - 1 - i];
-        kernels->from_doubles(other.data, b + count - 1, -1, 0.5, count);
+        for (size_t i = 0; i < count; i++) {
+            floats[i] = (float)b[i];
+            want[i] = a[i] + 0.5 * b[reversed ? count - 1 - i : i];
+        }
+        kernels->from_taps(other.data,
+                           &(FirPath){0, 0, narrow ? NULL : b, count, narrow ? floats : NULL}, 0.5,
+                           reversed);
         kernels->add(sum.data, sum.data, other.data, count);
         REQUIRE(guarded_error_db(&sum, want, 1) < test_allowed_db(precision), "%zu samples", count);
         guarded_free(&sum);

@@ -132,7 +132,8 @@ static void check_blocks(const FirKernels *kernels, size_t tiles, size_t partiti
     const FirSpectralPath *end = paths + path_count;
     const uint8_t channel = 0;
     const FirSpectralGroup group = {
-        1, 1, &channel, &channel, paths, &end, partitions - 1, line.data, sums.data};
+        1,         1,         &channel,        &channel,         paths, &end, partitions - 1,
+        line.data, sums.data, path_count == 1, test_random(0, 1)};
 
     for (size_t i = 0; i < path_count; i++) {
         const uint32_t count = i ? test_random(1, partitions) : partitions;
