@@ -111,8 +111,8 @@ static const char *const stereo_forms[] = {
     ("Left and right channels on alternate lines.\n"
      "1\t0.5\n1\t-0.25\n2\t0.125\n2\t0\n3\t-1.5e-05\n3\t0.03125\n"),
     "1\t0.5\t1\t-0.25\n2\t0.125\t2\t0\n3\t-1.5e-05\t3\t0.03125\n",
-    "Left channel first then right channel.\n\nLeft Channel.\n\n0.5\n0.125\n-1.5e-05\n\n\n"
-    "Right Channel.\n\n-0.25\n0\n0.03125\n",
+    ("Left channel first then right channel.\n\nLeft Channel.\n\n0.5\n0.125\n-1.5e-05\n\n\n"
+     "Right Channel.\n\n-0.25\n0\n0.03125\n"),
     "[[0.5 -0.25]\n [0.125 0]\n [-1.5e-05 0.03125]]",
     "float h[3][2] = {{0.5, -0.25}, {0.125, 0},\n {-1.5e-05, 0.03125}};",
     "h = [0.5 -0.25; 0.125 0; -1.5e-05 0.03125];",
