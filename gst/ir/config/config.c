@@ -43,7 +43,8 @@ gboolean fir_config_probe(const FirInput *input, const FirConfigFormat **format,
 FirResponse *fir_config_load(FirLoad *load, const char *path, const FirConfigFormat *format,
                              GError **error)
 {
-    g_autoptr(GPtrArray) sources = g_ptr_array_new_with_free_func((GDestroyNotify)fir_source_free);
+    g_autoptr(GPtrArray) sources =
+        g_ptr_array_new_with_free_func((GDestroyNotify)fir_tap_source_free);
     g_autoptr(GHashTable) files = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, NULL);
     FirIrConfig config = {.load = load, .path = path, .sources = sources, .files = files};
     FirResponse *response = format->load(&config, error);

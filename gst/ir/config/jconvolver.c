@@ -114,20 +114,20 @@ static gboolean parse_dirac(FirFields *fields, FirTermList *list, GError **error
 }
 
 /* Ambisonic decoders have hundreds of Hilbert paths of one length, which share their source. */
-static const FirSource *find_hilbert(FirTermList *list, size_t length, GError **error)
+static const FirTapSource *find_hilbert(FirTermList *list, size_t length, GError **error)
 {
     FirIrConfig *config = list->config;
 
     for (guint i = 0; i < config->sources->len; i++) {
-        const FirSource *known = config->sources->pdata[i];
+        const FirTapSource *known = config->sources->pdata[i];
 
         if (!known->path && known->taps.length == length)
             return known;
     }
 
-    FirSource *source = fir_budget_claim(&config->file_budget, 1, length, error)
-                            ? fir_config_add_values(config, 1, length, error)
-                            : NULL;
+    FirTapSource *source = fir_budget_claim(&config->file_budget, 1, length, error)
+                               ? fir_config_add_values(config, 1, length, error)
+                               : NULL;
 
     if (source)
         fir_hilbert_design(source->taps.values, length);

@@ -84,13 +84,13 @@ gboolean fir_config_add_operation(FirIrConfig *config, GArray *operations, FirOp
 static gboolean keep_coefficients(FirIrConfig *config, const double *values, size_t count,
                                   double divisor, FirOperation *operation, GError **error)
 {
-    FirSource *source = fir_config_add_values(config, 1, count, error);
+    FirTapSource *source = fir_config_add_values(config, 1, count, error);
 
     if (!source)
         return FALSE;
     for (size_t i = 0; i < count; i++)
         source->taps.values[i] = values[i] / divisor;
-    operation->span = fir_source_span(source, 0);
+    operation->span = fir_tap_source_span(source, 0);
     return fir_taps_check(&source->taps, error);
 }
 

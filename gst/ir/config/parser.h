@@ -18,7 +18,7 @@
 typedef struct {
     FirLoad *load;
     const char *path;
-    GPtrArray *sources; /* FirSource; whoever keeps a graph that uses them takes a reference */
+    GPtrArray *sources; /* FirTapSource; whoever keeps a graph that uses them takes a reference */
 
     GHashTable *files; /* those of the sources that are files, by coding and path */
     FirBudget file_budget;

@@ -6,14 +6,14 @@
 #include "gst/ir/io/locate.h"
 #include "gst/ir/model/error.h"
 
-void fir_source_free(FirSource *source)
+void fir_tap_source_free(FirTapSource *source)
 {
     fir_taps_clear(&source->taps);
     g_free(source->path);
     g_free(source);
 }
 
-FirTapSpan fir_source_span(const FirSource *source, size_t channel)
+FirTapSpan fir_tap_source_span(const FirTapSource *source, size_t channel)
 {
     return (FirTapSpan){&source->taps, channel, .length = source->taps.length};
 }
@@ -64,7 +64,7 @@ static gboolean scan_column(FirLines *lines, const FirRawLayout *part, FirTaps *
     return count > 0 || fir_set_error(error, "no taps");
 }
 
-static gboolean read_column(FirIrConfig *config, FirSource *source, GError **error)
+static gboolean read_column(FirIrConfig *config, FirTapSource *source, GError **error)
 {
     FirInput input;
 
@@ -95,18 +95,18 @@ static gboolean check_is_no_configuration(FirIrConfig *config, const char *path,
     return is_none || fir_blame_file(error, path);
 }
 
-static gboolean probe(FirIrConfig *config, FirSource *source, GError **error)
+static gboolean probe(FirIrConfig *config, FirTapSource *source, GError **error)
 {
     FirBudget *budget = &config->file_budget;
     gboolean probed;
 
-    if (source->coding.kind == FIR_SOURCE_COLUMN) {
+    if (source->coding.kind == FIR_TAP_SOURCE_COLUMN) {
         source->taps.channels = 1;
         return read_column(config, source, error) &&
                (fir_budget_claim(budget, 1, source->taps.length, error) ||
                 fir_blame_file(error, source->path));
     }
-    if (source->coding.kind == FIR_SOURCE_RAW)
+    if (source->coding.kind == FIR_TAP_SOURCE_RAW)
         probed = fir_raw_probe_as(config->load, source->path, &source->coding.layout, budget,
                                   &source->info, error);
     else
@@ -117,22 +117,22 @@ static gboolean probe(FirIrConfig *config, FirSource *source, GError **error)
     return probed;
 }
 
-FirSource *fir_config_add_file(FirIrConfig *config, const char *path, FirSourceCoding coding,
-                               GError **error)
+FirTapSource *fir_config_add_file(FirIrConfig *config, const char *path, FirTapSourceCoding coding,
+                                  GError **error)
 {
     const FirRawLayout *raw = &coding.layout;
     g_autofree char *key = g_strdup_printf(
         "%d %u %u %d %d %" G_GUINT64_FORMAT " %" G_GUINT64_FORMAT " %s", (int)coding.kind,
         raw->bytes, raw->bits, raw->is_float, raw->big_endian, raw->skip, raw->limit, path);
-    FirSource *source = g_hash_table_lookup(config->files, key);
+    FirTapSource *source = g_hash_table_lookup(config->files, key);
 
     if (source)
         return source;
-    source = g_new0(FirSource, 1);
+    source = g_new0(FirTapSource, 1);
     source->path = g_strdup(path);
     source->coding = coding;
     if (!probe(config, source, error)) {
-        fir_source_free(source);
+        fir_tap_source_free(source);
         return NULL;
     }
     g_ptr_array_add(config->sources, source);
@@ -140,19 +140,19 @@ FirSource *fir_config_add_file(FirIrConfig *config, const char *path, FirSourceC
     return source;
 }
 
-FirSource *fir_config_add_values(FirIrConfig *config, size_t channels, size_t length,
-                                 GError **error)
+FirTapSource *fir_config_add_values(FirIrConfig *config, size_t channels, size_t length,
+                                    GError **error)
 {
-    FirSource *source = g_new0(FirSource, 1);
+    FirTapSource *source = g_new0(FirTapSource, 1);
 
     source->taps = (FirTaps){.channels = channels, .length = length};
     g_ptr_array_add(config->sources, source);
     return fir_taps_allocate(&source->taps, error) ? source : NULL;
 }
 
-static gboolean read_file(FirIrConfig *config, FirSource *source, GError **error)
+static gboolean read_file(FirIrConfig *config, FirTapSource *source, GError **error)
 {
-    if (source->coding.kind == FIR_SOURCE_COLUMN)
+    if (source->coding.kind == FIR_TAP_SOURCE_COLUMN)
         return fir_taps_allocate(&source->taps, error) && read_column(config, source, error);
     return fir_file_read(config->load, source->path, &source->info, &source->taps, error);
 }
@@ -160,7 +160,7 @@ static gboolean read_file(FirIrConfig *config, FirSource *source, GError **error
 gboolean fir_config_read_files(FirIrConfig *config, GError **error)
 {
     for (guint i = 0; i < config->sources->len; i++) {
-        FirSource *source = config->sources->pdata[i];
+        FirTapSource *source = config->sources->pdata[i];
 
         if (!source->taps.values && !read_file(config, source, error))
             return FALSE;

@@ -7,27 +7,28 @@
 #include "gst/ir/formats/registry.h"
 
 typedef enum {
-    FIR_SOURCE_ANY,    /* whatever `ir` could name */
-    FIR_SOURCE_RAW,    /* as the layout says */
-    FIR_SOURCE_COLUMN, /* text with one number a line; the layout's skip and limit count lines */
-} FirSourceKind;
+    FIR_TAP_SOURCE_ANY,    /* whatever `ir` could name */
+    FIR_TAP_SOURCE_RAW,    /* as the layout says */
+    FIR_TAP_SOURCE_COLUMN, /* text with one number a line; the layout's skip and limit count lines
+                            */
+} FirTapSourceKind;
 
 typedef struct {
-    FirSourceKind kind;
+    FirTapSourceKind kind;
     FirRawLayout layout;
-} FirSourceCoding;
+} FirTapSourceCoding;
 
 typedef struct {
     FirTaps taps; /* a file has no values until it is read, and may then turn out smaller */
     char *path;   /* or NULL */
-    FirSourceCoding coding;
+    FirTapSourceCoding coding;
     FirFileInfo info;
-} FirSource;
+} FirTapSource;
 
-void fir_source_free(FirSource *source);
+void fir_tap_source_free(FirTapSource *source);
 
 /* All of one channel, at whichever rate the graph is folded. */
-FirTapSpan fir_source_span(const FirSource *source, size_t channel);
+FirTapSpan fir_tap_source_span(const FirTapSource *source, size_t channel);
 
 /* As fir_locate() for a name in the file at `from`, but with an error: of code NOT_FOUND if the
  * name is sound. */
@@ -35,10 +36,10 @@ char *fir_config_locate(FirIrConfig *config, const char *from, const char *direc
                         const char *name, GError **error);
 
 /* These return a source that `config` owns, or NULL. Naming a file again gives the same source. */
-FirSource *fir_config_add_file(FirIrConfig *config, const char *path, FirSourceCoding coding,
-                               GError **error);
-FirSource *fir_config_add_values(FirIrConfig *config, size_t channels, size_t length,
-                                 GError **error);
+FirTapSource *fir_config_add_file(FirIrConfig *config, const char *path, FirTapSourceCoding coding,
+                                  GError **error);
+FirTapSource *fir_config_add_values(FirIrConfig *config, size_t channels, size_t length,
+                                    GError **error);
 
 /* Reads the files that have not been read yet. */
 gboolean fir_config_read_files(FirIrConfig *config, GError **error);

@@ -10,7 +10,7 @@ static gboolean blame_line(GError **error, size_t line)
     return fir_blame_place(error, (FirPlace){NULL, line});
 }
 
-static gboolean adopt_rate(FirTermList *list, const FirSource *source, GError **error)
+static gboolean adopt_rate(FirTermList *list, const FirTapSource *source, GError **error)
 {
     if (!list->rate)
         list->rate = source->info.rate;
@@ -21,13 +21,13 @@ static gboolean adopt_rate(FirTermList *list, const FirSource *source, GError **
     return fir_blame_file(error, source->path);
 }
 
-const FirSource *fir_terms_add_file(FirTermList *list, const char *name, size_t line,
-                                    GError **error)
+const FirTapSource *fir_terms_add_file(FirTermList *list, const char *name, size_t line,
+                                       GError **error)
 {
     FirIrConfig *config = list->config;
     g_autofree char *path = fir_config_locate(config, config->path, list->directory, name, error);
-    const FirSource *source =
-        path ? fir_config_add_file(config, path, (FirSourceCoding){0}, error) : NULL;
+    const FirTapSource *source =
+        path ? fir_config_add_file(config, path, (FirTapSourceCoding){0}, error) : NULL;
 
     if (source && adopt_rate(list, source, error))
         return source;

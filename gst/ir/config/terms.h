@@ -10,7 +10,7 @@
 typedef struct {
     unsigned input;
     unsigned output;
-    const FirSource *source; /* or NULL for a single tap of 1 */
+    const FirTapSource *source; /* or NULL for a single tap of 1 */
     unsigned channel;
     double gain;
     guint64 delay;
@@ -32,8 +32,8 @@ typedef struct {
 } FirTermList;
 
 /* Finds and probes a file that the configuration names on `line`. NULL on failure. */
-const FirSource *fir_terms_add_file(FirTermList *list, const char *name, size_t line,
-                                    GError **error);
+const FirTapSource *fir_terms_add_file(FirTermList *list, const char *name, size_t line,
+                                       GError **error);
 
 /* The term's input and output are in range. Fails if its source has no such part. */
 gboolean fir_terms_add(FirTermList *list, FirTerm term, GError **error);

@@ -175,15 +175,15 @@ static gboolean parse_convolution(Parser *parser, char *value, GError **error)
 {
     FirIrConfig *config = parser->config;
     g_autofree char *path = locate(parser, value, error);
-    const FirSource *source =
-        path ? fir_config_add_file(config, path, (FirSourceCoding){0}, error) : NULL;
+    const FirTapSource *source =
+        path ? fir_config_add_file(config, path, (FirTapSourceCoding){0}, error) : NULL;
 
     if (!source)
         return FALSE;
 
     FirApoCommand command = {
         FIR_APO_CONVOLUTION,
-        .operation = {FIR_OPERATION_TAPS, parser->place, .span = fir_source_span(source, 0)}};
+        .operation = {FIR_OPERATION_TAPS, parser->place, .span = fir_tap_source_span(source, 0)}};
     int *rate = &command.operation.span.rate;
 
     *rate = source->info.rate;

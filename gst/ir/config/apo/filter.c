@@ -368,7 +368,7 @@ gboolean fir_apo_parse_graphic_eq(FirIrConfig *config, char *value, FirPlace pla
         return TRUE;
 
     const Point *points = &g_array_index(list, Point, 0);
-    FirSource *source = fir_config_add_values(config, 2, list->len, error);
+    FirTapSource *source = fir_config_add_values(config, 2, list->len, error);
 
     if (!source)
         return FALSE;
@@ -381,5 +381,5 @@ gboolean fir_apo_parse_graphic_eq(FirIrConfig *config, char *value, FirPlace pla
         return add_gain(config, points[0].gain_db, place, operations, error);
     return fir_config_add_operation(
         config, operations,
-        (FirOperation){FIR_OPERATION_CURVE, place, .span = fir_source_span(source, 0)}, error);
+        (FirOperation){FIR_OPERATION_CURVE, place, .span = fir_tap_source_span(source, 0)}, error);
 }

@@ -170,17 +170,17 @@ static gboolean parse_sample_format(const char *name, FirRawLayout *layout)
     return g_str_equal(upper, "S8");
 }
 
-static FirSourceCoding read_coding(FirBrutefirRun body)
+static FirTapSourceCoding read_coding(FirBrutefirRun body)
 {
     FirBrutefirRun format = fir_brutefir_find(body, "format");
     const char *name = format.key ? fir_brutefir_take_string(&format) : "text";
     const int skip = fir_brutefir_find_whole(body, "skip", 0, 0);
-    FirSourceCoding coding = {.kind = FIR_SOURCE_RAW};
+    FirTapSourceCoding coding = {.kind = FIR_TAP_SOURCE_RAW};
 
     if (g_ascii_strcasecmp(name, "text") == 0) {
         if (skip)
             fir_brutefir_fail(&body, "skip is not supported in a text file");
-        return (FirSourceCoding){.kind = FIR_SOURCE_COLUMN};
+        return (FirTapSourceCoding){.kind = FIR_TAP_SOURCE_COLUMN};
     }
     if (!parse_sample_format(name, &coding.layout))
         fir_brutefir_fail(&format, "\"%s\" is not supported", fir_excerpt(name, strlen(name)).text);
@@ -188,14 +188,14 @@ static FirSourceCoding read_coding(FirBrutefirRun body)
     return coding;
 }
 
-static const FirSource *add_file(FirIrConfig *config, const FirBrutefirRun *filename,
-                                 const char *name, FirSourceCoding coding)
+static const FirTapSource *add_file(FirIrConfig *config, const FirBrutefirRun *filename,
+                                    const char *name, FirTapSourceCoding coding)
 {
     GError *error = NULL;
     g_autofree char *path = filename->document->error
                                 ? NULL
                                 : fir_config_locate(config, config->path, NULL, name, &error);
-    const FirSource *source = path ? fir_config_add_file(config, path, coding, &error) : NULL;
+    const FirTapSource *source = path ? fir_config_add_file(config, path, coding, &error) : NULL;
 
     fir_brutefir_take_error(filename, error);
     return source;
@@ -220,14 +220,14 @@ FirSignal fir_brutefir_apply_coeff(FirIrConfig *config, const FirBrutefirSetting
     signal = fir_graph_apply(graph, signal, &gain);
 
     const char *name = fir_brutefir_take_string(&filename);
-    const FirSource *source = g_str_equal(name, "dirac pulse")
-                                  ? NULL
-                                  : add_file(config, &filename, name, read_coding(body));
+    const FirTapSource *source = g_str_equal(name, "dirac pulse")
+                                     ? NULL
+                                     : add_file(config, &filename, name, read_coding(body));
 
     if (!source)
         return signal;
 
-    FirOperation taps = {FIR_OPERATION_TAPS, place, .span = fir_source_span(source, 0)};
+    FirOperation taps = {FIR_OPERATION_TAPS, place, .span = fir_tap_source_span(source, 0)};
 
     if (own_blocks > 0)
         blocks = MIN(blocks, own_blocks);

@@ -185,7 +185,7 @@ static void read_combo(Filter *filter)
     read_sections(filter, fir_camilla_read_combo);
 }
 
-static FirSourceCoding read_coding(const Filter *filter)
+static FirTapSourceCoding read_coding(const Filter *filter)
 {
     /* Versions 1 to 3 have the first name, and version 4 the second. */
     static const struct {
@@ -202,12 +202,12 @@ static FirSourceCoding read_coding(const Filter *filter)
     };
     const FirYamlNode *format = find(filter, "format");
     const char *name = format ? fir_yaml_text(filter->yaml, format) : "TEXT";
-    FirSourceCoding coding = {.kind = FIR_SOURCE_COLUMN};
+    FirTapSourceCoding coding = {.kind = FIR_TAP_SOURCE_COLUMN};
 
     for (size_t i = 0; i < G_N_ELEMENTS(formats); i++)
         if (g_strcmp0(name, formats[i].names[0]) == 0 || g_str_equal(name, formats[i].names[1]))
-            coding = (FirSourceCoding){FIR_SOURCE_RAW, formats[i].layout};
-    if (coding.kind == FIR_SOURCE_COLUMN && !g_str_equal(name, "TEXT"))
+            coding = (FirTapSourceCoding){FIR_TAP_SOURCE_RAW, formats[i].layout};
+    if (coding.kind == FIR_TAP_SOURCE_COLUMN && !g_str_equal(name, "TEXT"))
         fir_camilla_fail_unsupported(filter->yaml, format, "format");
     coding.layout.skip =
         fir_yaml_whole(filter->yaml, find(filter, "skip_bytes_lines"), 0, G_MAXINT);
@@ -217,7 +217,7 @@ static FirSourceCoding read_coding(const Filter *filter)
 }
 
 /* CamillaDSP plays any file at the devices' rate, even a WAV file that states another. */
-static void choose_rate(Filter *filter, const FirSource *source, int *rate)
+static void choose_rate(Filter *filter, const FirTapSource *source, int *rate)
 {
     FirIrConfig *config = filter->reading->config;
     const int stated = source->info.rate;
@@ -233,10 +233,10 @@ static void choose_rate(Filter *filter, const FirSource *source, int *rate)
                     stated, *rate);
 }
 
-static const FirSource *read_values(Filter *filter)
+static const FirTapSource *read_values(Filter *filter)
 {
     g_autoptr(GArray) values = read_numbers(filter->yaml, need(filter, "values"));
-    FirSource *source = NULL;
+    FirTapSource *source = NULL;
 
     find(filter, "length"); /* only pads them with zeros */
     if (values->len == 0)
@@ -247,7 +247,7 @@ static const FirSource *read_values(Filter *filter)
     return source;
 }
 
-static const FirSource *read_file(Filter *filter, FirSourceCoding coding)
+static const FirTapSource *read_file(Filter *filter, FirTapSourceCoding coding)
 {
     FirIrConfig *config = filter->reading->config;
     g_autofree char *name = fir_camilla_expand(filter->reading, need(filter, "filename"));
@@ -266,14 +266,14 @@ static void read_convolution(Filter *filter)
 {
     const FirYamlNode *type = need(filter, "type");
     const char *name = fir_yaml_text(filter->yaml, type);
-    const FirSource *source = NULL;
+    const FirTapSource *source = NULL;
     guint channel = 0;
 
     if (g_str_equal(name, "Raw") || g_str_equal(name, "File")) {
         source = read_file(filter, read_coding(filter));
     } else if (g_str_equal(name, "Wav")) {
         channel = fir_yaml_whole(filter->yaml, find(filter, "channel"), 0, FIR_MAX_PATHS - 1);
-        source = read_file(filter, (FirSourceCoding){0});
+        source = read_file(filter, (FirTapSourceCoding){0});
     } else if (g_str_equal(name, "Values")) {
         source = read_values(filter);
     } else if (g_str_equal(name, "Dummy")) {
@@ -282,7 +282,7 @@ static void read_convolution(Filter *filter)
         fir_camilla_fail_unsupported(filter->yaml, type, "Conv type");
     }
     if (source) {
-        FirTapSpan span = fir_source_span(source, channel);
+        FirTapSpan span = fir_tap_source_span(source, channel);
 
         choose_rate(filter, source, &span.rate);
         add(filter, (FirOperation){FIR_OPERATION_TAPS, .span = span});
