@@ -6,7 +6,7 @@
 
 #include "tests/soak/growth.h"
 
-#define ROUNDS_TO_JUDGE_MEMORY 200
+#define ROUNDS_TO_JUDGE_MEMORY 800     /* the first tenth must be enough to warm up */
 #define LONGEST_PAUSE (BENCH_RATE / 8) /* frames between steps: some fades finish, most do not */
 
 void soak_set(SoakStream *stream, const char *property, const char *format, ...)
