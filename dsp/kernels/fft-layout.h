@@ -37,7 +37,7 @@
  * take whole vectors, so that the vectors after them stay aligned. */
 #define PASS_TWIDDLES ((size_t)6)
 #define TILE_SCALARS ((size_t)(LANES > 8 ? LANES : 8))
-#define LANE_TWIDDLES(radix) ((size_t)((radix) ? (radix)-1 : 0) * CVEC)
+#define LANE_TWIDDLES(radix) ((size_t)((radix) > 0 ? (radix)-1 : 0) * CVEC)
 #define TILE_TWIDDLES (TILE_SCALARS + LANE_TWIDDLES(WIDE_RADIX) + LANE_TWIDDLES(NARROW_RADIX))
 
 /* Where the twiddles of a problem of several tiles lie. Problems are numbered as in a binary heap.
