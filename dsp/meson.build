@@ -11,7 +11,7 @@ foreach folder : ['core', 'fft', 'design', 'convolver', 'bank']
   subdir(folder)
 endforeach
 
-dsp_deps = [kernels_dep, fftw_deps, dependency('threads')]
+dsp_deps = [kernels_dep, fftw_deps, dependency('threads'), cc.find_library('dl', required: false)]
 dsp_lib = static_library('dsp', dsp_sources, design_sources,
   dependencies: dsp_deps,
   implicit_include_directories: false,

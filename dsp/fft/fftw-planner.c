@@ -6,9 +6,7 @@
 #include <stdbool.h>
 #include <string.h>
 
-#ifdef HAVE_DLADDR
-#include <dlfcn.h>
-#endif
+#include "dsp/core/system/system.h"
 
 /* FFTW exports these, and calls the hooks around its planner, but its header leaves them out. */
 void fftw_set_planner_hooks(void (*before)(void), void (*after)(void));
@@ -30,14 +28,9 @@ void fir_planner_unlock(void)
 /* Our calls bind to the host's copy of FFTW's thread functions, if it has one. */
 static bool is_from_openmp_library(void (*function)(void))
 {
-#ifdef HAVE_DLADDR
-    Dl_info info;
+    const char *library = fir_system_library_of(function);
 
-    return dladdr((void *)function, &info) && info.dli_fname && strstr(info.dli_fname, "_omp.");
-#else
-    (void)function;
-    return false;
-#endif
+    return library && strstr(library, "_omp.");
 }
 
 /* In FFTW's OpenMP library make_planner_thread_safe() does nothing, so there our lock stands in.

@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 #include "dsp/core/system/system.h"
 
+#include <dlfcn.h>
 #include <fcntl.h>
 #include <pthread.h>
 #include <sched.h>
@@ -81,6 +82,13 @@ void fir_system_leave_real_time(void)
 
     /* Asking first would not do: glibc answers from a copy that sched_setscheduler() bypasses. */
     pthread_setschedparam(pthread_self(), SCHED_OTHER, &ordinary);
+}
+
+const char *fir_system_library_of(void (*function)(void))
+{
+    Dl_info info;
+
+    return dladdr((void *)function, &info) ? info.dli_fname : NULL;
 }
 
 int fir_system_open(const char *path)

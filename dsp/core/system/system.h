@@ -21,6 +21,9 @@ size_t fir_system_memory_left(void);
 /* Gives the calling thread the ordinary scheduling policy, whatever it inherited. */
 void fir_system_leave_real_time(void);
 
+/* The file of the library that holds a function, for as long as that is loaded; or NULL. */
+const char *fir_system_library_of(void (*function)(void));
+
 /* A descriptor for reading bytes as they are, or -1 with errno set. Opening a pipe does not wait,
  * and no child process inherits it. On Windows `path` is UTF-8. */
 int fir_system_open(const char *path);

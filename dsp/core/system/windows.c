@@ -37,6 +37,13 @@ void fir_system_leave_real_time(void)
     SetThreadPriority(GetCurrentThread(), THREAD_PRIORITY_NORMAL);
 }
 
+/* On Windows a call is bound to its library by the linker, so nobody needs to ask. */
+const char *fir_system_library_of(void (*function)(void))
+{
+    (void)function;
+    return NULL;
+}
+
 int fir_system_open(const char *path)
 {
     const int length = MultiByteToWideChar(CP_UTF8, MB_ERR_INVALID_CHARS, path, -1, NULL, 0);
