@@ -89,7 +89,7 @@ static const SoakStep steps[] = {
     {"ir-duration", .values = {"0", "2000000", "50000000"}},
     {"phase", .values = {"original", "original", "minimum"}},
     {"pre-delay", .values = {"0", "1000000", "200000000"}},
-    {"ir-delay", .values = {"-1", "0", "20"}},
+    {"ir-delay", .values = {"-1", "0", "10"}},
     {"head-yaw", .values = {"-90", "0", "45"}},
     {"watch", .values = {"true", "true", "false"}},
     {"kernel",
