@@ -34,7 +34,8 @@ void soak_judge_growth(const SoakMemory stages[SOAK_STAGES], bool long_enough)
         g_print("Too short a run to judge its memory.\n");
         return;
     }
-    SoakMemory early = least_of(stages, SOAK_STAGES / 2);
+    /* In the first stage, caches are still filling. */
+    SoakMemory early = least_of(stages + 1, SOAK_STAGES / 2 - 1);
     SoakMemory late = least_of(stages + SOAK_STAGES / 2, SOAK_STAGES / 2);
     g_assert_cmpfloat(late.heap - early.heap, <, HEAP_ALLOWANCE);
     g_assert_cmpfloat(late.resident - early.resident, <, RESIDENT_ALLOWANCE);
