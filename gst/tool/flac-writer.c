@@ -68,7 +68,7 @@ static gboolean close_file(FirSoundWriter *writer, GError **error)
 static gboolean negotiate_early(const FlacWriter *flac)
 {
     GstAudioEncoder *encoder = GST_AUDIO_ENCODER(GST_PAD_PARENT(flac->pad));
-    g_autoptr(GstCaps) caps = gst_caps_new_empty_simple("audio/x-flac");
+    g_autoptr(GstCaps) caps = gst_caps_fixate(gst_pad_get_pad_template_caps(encoder->srcpad));
 
     return gst_audio_encoder_set_output_format(encoder, caps) &&
            gst_audio_encoder_negotiate(encoder);
