@@ -82,14 +82,16 @@ INLINE void multiply_long_path(const FirTileJob *job, const FirSpectralPath *pat
         look_ahead(job, row, due, audible);
 }
 
-INLINE void multiply_short_path(const FirTileJob *job, const FirSpectralPath *path, real *work,
-                                size_t first, size_t count)
+INLINE void multiply_partitions(const FirTileJob *job, const FirSpectralPath *path, real *work,
+                                size_t first, size_t count, int partitions)
 {
-    const Due due = due_in(job, false, false);
-    const int partitions = (int)path->partitions;
     const size_t rows = job->block->tiles;
+    Due due = due_in(job, false, false);
     Row row = row_of(job, path, 0, first);
 
+    due.remembers &= partitions > 1;
+    row.stride = partitions * CVEC;
+    row.ring_stride = (partitions - 1) * CVEC;
     for (size_t i = 0; i < count; i++, row = next_row(row)) {
         Row band = row;
 
@@ -99,6 +101,17 @@ INLINE void multiply_short_path(const FirTileJob *job, const FirSpectralPath *pa
             band.partitions += rows * row.stride;
             band.ring += rows * row.ring_stride;
         }
+    }
+}
+
+/* With a constant count of partitions, a tile's products are straight code. */
+INLINE void multiply_short_path(const FirTileJob *job, const FirSpectralPath *path, real *work,
+                                size_t first, size_t count)
+{
+    UNROLLED
+    for (int partitions = 1; partitions <= FIR_BLOCKS_AHEAD; partitions++) {
+        if (path->partitions == (uint32_t)partitions)
+            multiply_partitions(job, path, work, first, count, partitions);
     }
 }
 

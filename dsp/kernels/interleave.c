@@ -56,13 +56,20 @@ INLINE void zip(vec *v, int channels)
     }
 }
 
-/* Where the vector of frames after the one at `at` starts. The last one overlaps the one before it,
- * so that no frames are left over. */
-INLINE size_t next_vector(size_t at, size_t last)
+INLINE void deinterleave_vector(real *const *planes, const real *from, int channels, size_t at)
 {
-    return at + LANES < last ? at + LANES : last;
+    vec v[MOST_SHUFFLED];
+
+    UNROLLED
+    for (int c = 0; c < channels; c++)
+        v[c] = vec_load_once(from + at * channels + c * LANES);
+    unzip(v, channels);
+    UNROLLED
+    for (int c = 0; c < channels; c++)
+        vec_store(planes[c] + at, v[c]);
 }
 
+/* The last vector of frames overlaps the one before it, so that no frames are left over. */
 INLINE void deinterleave_vectors(FirPlanarSpan to, const real *from, int channels, size_t frames)
 {
     const size_t last = frames - LANES;
@@ -71,19 +78,31 @@ INLINE void deinterleave_vectors(FirPlanarSpan to, const real *from, int channel
     UNROLLED
     for (int c = 0; c < channels; c++)
         planes[c] = (real *)to.planes[c] + to.first;
-    for (size_t i = 0;; i = next_vector(i, last)) {
-        vec v[MOST_SHUFFLED];
+    for (size_t at = 0; at < last; at += LANES)
+        deinterleave_vector(planes, from, channels, at);
+    deinterleave_vector(planes, from, channels, last);
+}
 
+INLINE void interleave_vector(real *to, const real *planes[][MOST_SHUFFLED], size_t count,
+                              int channels, size_t at)
+{
+    vec v[MOST_SHUFFLED];
+
+    UNROLLED
+    for (int c = 0; c < channels; c++)
+        v[c] = vec_load_once(planes[0][c] + at);
+    UNROLLED
+    for (size_t s = 1; s < FIR_MAX_SPANS; s++) {
         UNROLLED
-        for (int c = 0; c < channels; c++)
-            v[c] = vec_load_once(from + i * channels + c * LANES);
-        unzip(v, channels);
-        UNROLLED
-        for (int c = 0; c < channels; c++)
-            vec_store(planes[c] + i, v[c]);
-        if (i == last)
-            return;
+        for (int c = 0; c < channels; c++) {
+            if (s < count)
+                v[c] = vec_add(v[c], vec_load(planes[s][c] + at));
+        }
     }
+    zip(v, channels);
+    UNROLLED
+    for (int c = 0; c < channels; c++)
+        vec_store(to + at * channels + c * LANES, v[c]);
 }
 
 INLINE void interleave_vectors(real *to, const FirPlanarSpan *spans, size_t count, int channels,
@@ -100,27 +119,9 @@ INLINE void interleave_vectors(real *to, const FirPlanarSpan *spans, size_t coun
         for (int c = 0; c < channels; c++)
             planes[s][c] = (const real *)span->planes[c] + span->first;
     }
-    for (size_t i = 0;; i = next_vector(i, last)) {
-        vec v[MOST_SHUFFLED];
-
-        UNROLLED
-        for (int c = 0; c < channels; c++)
-            v[c] = vec_load_once(planes[0][c] + i);
-        UNROLLED
-        for (size_t s = 1; s < FIR_MAX_SPANS; s++) {
-            UNROLLED
-            for (int c = 0; c < channels; c++) {
-                if (s < count)
-                    v[c] = vec_add(v[c], vec_load(planes[s][c] + i));
-            }
-        }
-        zip(v, channels);
-        UNROLLED
-        for (int c = 0; c < channels; c++)
-            vec_store(to + i * channels + c * LANES, v[c]);
-        if (i == last)
-            return;
-    }
+    for (size_t at = 0; at < last; at += LANES)
+        interleave_vector(to, planes, count, channels, at);
+    interleave_vector(to, planes, count, channels, last);
 }
 
 /* Single samples go in strips of frames, whose interleaved form stays in the cache. */
