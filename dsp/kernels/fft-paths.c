@@ -86,10 +86,9 @@ INLINE void multiply_partitions(const FirTileJob *job, const FirSpectralPath *pa
                                 size_t first, size_t count, int partitions)
 {
     const size_t rows = job->block->tiles;
-    Due due = due_in(job, false, false);
+    const Due due = due_in(job, false, false);
     Row row = row_of(job, path, 0, first);
 
-    due.remembers &= partitions > 1;
     row.stride = partitions * CVEC;
     row.ring_stride = (partitions - 1) * CVEC;
     for (size_t i = 0; i < count; i++, row = next_row(row)) {
@@ -109,7 +108,7 @@ INLINE void multiply_short_path(const FirTileJob *job, const FirSpectralPath *pa
                                 size_t first, size_t count)
 {
     UNROLLED
-    for (int partitions = 1; partitions <= FIR_BLOCKS_AHEAD; partitions++) {
+    for (int partitions = 2; partitions <= FIR_BLOCKS_AHEAD; partitions++) {
         if (path->partitions == (uint32_t)partitions)
             multiply_partitions(job, path, work, first, count, partitions);
     }
@@ -125,6 +124,27 @@ INLINE void step_all(const FirBlockJob *block, size_t first, size_t count, TileS
         step_tiles(work, work, table, count, steps);
 }
 
+/* With a single partition the products are few enough to end the last pass. */
+INLINE void split_and_multiply(const FirBlockJob *block, unsigned channel, size_t first,
+                               size_t count)
+{
+    const real *table = (const real *)block->twiddles + first * TILE_TWIDDLES;
+    const real *h = (const real *)block->group->paths[channel].spectra + first * CVEC;
+    const size_t band_size = block->tiles * CVEC;
+    real *work = (real *)block->work + (channel * block->tiles + first) * TILE;
+
+    for (; count > 0; count--, work += TILE, table += TILE_TWIDDLES, h += CVEC) {
+        cvec v[FIR_BANDS];
+
+        load_tile(v, work);
+        step_tile(v, table, SPLIT_NARROW);
+        UNROLLED
+        for (int band = 0; band < FIR_BANDS; band++)
+            v[band] = cvec_multiply(v[band], cvec_load(h + band * band_size));
+        store_tile(work, v);
+    }
+}
+
 /* Each step is a loop of its own, whose rounds are short enough for the processor to overlap. */
 void KERNEL(cached_path_tiles)(const FirTileJob *job, size_t first, size_t count)
 {
@@ -132,11 +152,14 @@ void KERNEL(cached_path_tiles)(const FirTileJob *job, size_t first, size_t count
     const FirSpectralGroup *group = block->group;
 
     step_all(block, first, count, SPLIT_WIDE);
-    step_all(block, first, count, SPLIT_NARROW);
+    if (group->slots > 0)
+        step_all(block, first, count, SPLIT_NARROW);
     for (unsigned c = 0; c < group->input_count; c++) {
         real *work = (real *)block->work + (c * block->tiles + first) * TILE;
 
-        if (fir_group_looks_ahead(group))
+        if (group->slots == 0)
+            split_and_multiply(block, c, first, count);
+        else if (fir_group_looks_ahead(group))
             multiply_long_path(job, &group->paths[c], work, first, count);
         else
             multiply_short_path(job, &group->paths[c], work, first, count);
