@@ -24,11 +24,11 @@
 #define LATENCY_PENALTY 1.05
 
 /* A smaller step of a late stage would spend too much on finding its place and its data. */
-#define LEAST_STEP_NS 2500.0
+#define LEAST_STEP_NS 4000.0
 
 /* A live sink fails on the slowest call, so this share of what that takes beyond the mean counts
  * against a plan in every call. */
-#define BURST_WEIGHT 0.05
+#define BURST_WEIGHT 0.032
 
 typedef struct {
     FirWorkload load;
