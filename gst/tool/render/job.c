@@ -208,7 +208,7 @@ static void warn_of_conversion(const Run *run)
 
 static void warn_of_overs(const FirRenderJob *job, const FirRecording *recording)
 {
-    double excess_db = ceil(200 * log10(recording->peak)) / 10;
+    double excess_db = ceil(200 * log10((double)recording->peak)) / 10;
     gboolean is_float = job->open_writer == fir_wav_writer_new;
 
     fir_say("warning: %s: %" G_GUINT64_FORMAT " samples %s; lower output-gain by %.1f dB",

@@ -159,6 +159,9 @@ static guint run_jobs(const FirArguments *arguments, const FirSources *sources, 
 {
     guint cores = g_get_num_processors();
     guint at_once = MIN(arguments->jobs ? (guint)arguments->jobs : cores, count);
+
+    g_assert(at_once > 0);
+
     g_autoptr(GAsyncQueue) finished = g_async_queue_new();
     g_autoptr(GHashTable) outputs = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, NULL);
     /* Decoding and writing keep one core of each job's share busy. */
