@@ -5,5 +5,5 @@ dsp_support_dep = declare_dependency(
 
 foreach name : ['bank', 'filters', 'spectra']
   test(f'kernels-@name@', executable(name, f'@name@.c', dependencies: dsp_support_dep),
-    suite: 'dsp', timeout: 120)
+    suite: ['dsp', 'kernels'], timeout: 120)
 endforeach
