@@ -73,6 +73,23 @@ static void compare(Watch *watch, size_t frame, const GstAudioInfo *info, const 
     }
 }
 
+/* Each decimation that the pad may have gone through, even without giving a frame, moves its next
+ * frame up to a multiple of itself. */
+static size_t latest_start(const Watch *watch)
+{
+    size_t start = watch->next;
+
+    for (const Epoch *epoch = (Epoch *)(void *)watch->epochs->data; epoch <= latest(watch);
+         epoch++) {
+        const size_t decimation = epoch->channel.decimation;
+
+        if (epoch->from <= watch->next)
+            start = watch->next;
+        start = (start + decimation - 1) / decimation * decimation;
+    }
+    return start;
+}
+
 static void follow(Watch *watch, GstClockTime pts, GstClockTime duration, const float *samples)
 {
     g_autoptr(GstCaps) caps = gst_pad_get_current_caps(watch->pad);
@@ -85,7 +102,7 @@ static void follow(Watch *watch, GstClockTime pts, GstClockTime duration, const 
     const size_t count = gst_util_uint64_scale_int_round(duration, info.rate, GST_SECOND);
 
     fail_unless(start % decimation == 0);
-    fail_unless(watch->next == NEVER || (start >= watch->next && start < watch->next + decimation),
+    fail_unless(watch->next == NEVER || (start >= watch->next && start <= latest_start(watch)),
                 "%s goes on at frame %zu, not %zu", GST_PAD_NAME(watch->pad), start, watch->next);
     watch->next = start + count * decimation;
     for (size_t m = 0; m < count; m += random_between(1, MAX(400 / decimation, 1)))
