@@ -104,6 +104,11 @@ configure() {
     log=$(meson setup "$@" "$folder" "$top" 2>&1) || die "$log"
 }
 
+# configure_sanitized FOLDER SANITIZERS: a report needs only line numbers, which compile faster.
+configure_sanitized() {
+    configure "$1" -Dwerror=true -Db_sanitize="$2" -Doptimization=1 -Ddebug=false -Dc_args=-g1
+}
+
 build_plugin() {
     configure "$build"
     ninja -C "$build" gst/libgstfirconvolve.so gst/tool/firconvolve >&2

@@ -10,7 +10,7 @@ checks = {
   'smooth': ['convolve', 'threads'],
   'time': ['convolve'],
   'tone-walk': ['convolve'],
-  'walk': ['convolve'],
+  'walk': ['convolve', 'native'],
 }
 
 foreach name, suites : checks
