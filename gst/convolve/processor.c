@@ -167,6 +167,11 @@ void fir_processor_take_over(FirProcessor *self, FirInstance *instance)
     g_assert(self->info && self->history);
 
     const FirInstanceInfo *info = self->info, *old = fading_info(self);
+
+    /* A filter that is still warming up after a bypass must not be faded in on the way. */
+    if (!info->replanned && fir_ramp_rests_at(&self->filtered, 0))
+        self->state = FIR_CONVOLVER_IDLE;
+
     gboolean old_is_heard = self->state == FIR_CONVOLVER_RUNNING && self->has_sound;
 
     if (self->state != FIR_CONVOLVER_RUNNING)

@@ -8,6 +8,8 @@
 
 #define STEPS 40
 #define LONGEST_DELAY 0.4
+/* A fade that new caps cut short decays on top of the new filter, and may triple a peak. */
+#define LEVEL 0.5
 
 typedef struct {
     Rig *rig;
@@ -21,7 +23,7 @@ static void play(Walk *walk, double seconds)
     /* Whole hundredths of a second are whole frames at every rate. */
     size_t frames = lround(seconds * 100) * rig->info.rate / 100;
 
-    rig_push(rig, tone(frames, rig->info.channels, rig->info.rate, walk->seconds),
+    rig_push(rig, scaled(tone(frames, rig->info.channels, rig->info.rate, walk->seconds), LEVEL),
              random_between(0, 5) ? 0 : frames);
     walk->seconds += (double)frames / rig->info.rate;
 }
@@ -106,7 +108,7 @@ GST_START_TEST(a_tone_stays_smooth_on_a_random_walk)
     g_autoptr(Rig) rig = rig_begin(rig_new("tail=false method=%s", methods[__i__ % 3]), 2);
     Walk walk = {.rig = rig, .changes_rate = __i__ % 4 == 3};
     /* A resampled filter's pre-ringing is cut at new caps, which leaves a ripple. */
-    const double most = walk.changes_rate ? 0.06 : 1.5 * G_PI * 101 / RATE;
+    const double most = LEVEL * (walk.changes_rate ? 0.06 : 1.5 * G_PI * 101 / RATE);
 
     play(&walk, 0.1);
     for (int i = 0; i < STEPS; i++)
@@ -121,16 +123,39 @@ GST_START_TEST(a_tone_stays_smooth_on_a_random_walk)
         if (largest_step(part(y, at, 101)) > most)
             fail("a step of %g at frame %zu", largest_step(part(y, at, 101)), at);
     }
-    fail_unless(quietest_peak(y, RATE / 5) > 0.1, "a hole");
+    fail_unless(quietest_peak(y, RATE / 5) > LEVEL * 0.1, "a hole");
+}
+GST_END_TEST
+
+/* The second filter comes while the first still waits for enough input to be heard. */
+GST_START_TEST(a_new_filter_just_after_a_bypass_leaves_no_hole)
+{
+    const size_t delay = RATE / 2;
+    g_autoptr(Rig) rig = rig_begin(
+        rig_new("tail=false bypass=true ir=%s", write_wav(spike(delay + 1, delay), RATE)), 2);
+    Walk walk = {.rig = rig};
+
+    play(&walk, 0.5);
+    g_object_set(rig->element, "bypass", FALSE, NULL);
+    play(&walk, 0.03);
+    rig_set_info(rig, audio_info(GST_AUDIO_FORMAT_F64, RATE, 2));
+    play(&walk, 0.02);
+    g_object_set(rig->element, "ir", write_wav(spike(2 * delay + 1, 2 * delay), RATE), NULL);
+    for (int i = 0; i < 200; i++) {
+        g_usleep(1000);
+        play(&walk, 0.01);
+    }
+    fail_unless(quietest_peak(first_channel(rig), RATE / 5) > LEVEL * 0.1, "a hole");
 }
 GST_END_TEST
 
 static Suite *tone_walk_suite(void)
 {
     Suite *suite = suite_create("tone-walk");
+    TCase *walks = sound_case_new(suite, "tone-walk");
 
-    tcase_add_loop_test(sound_case_new(suite, "tone-walk"), a_tone_stays_smooth_on_a_random_walk, 0,
-                        12);
+    tcase_add_loop_test(walks, a_tone_stays_smooth_on_a_random_walk, 0, 12);
+    tcase_add_test(walks, a_new_filter_just_after_a_bypass_leaves_no_hole);
     return suite;
 }
 
