@@ -264,7 +264,9 @@ static void rest(SoakStream *stream)
 
 static void walk_with(ControlsRun *run, const char *description, double rounds)
 {
-    static const SoakWalk walk = {steps, G_N_ELEMENTS(steps), settle, rest, "clip|" SOAK_REFUSED};
+    /* A step may replace the watched file in the middle of a load. */
+    static const SoakWalk walk = {steps, G_N_ELEMENTS(steps), settle, rest,
+                                  "clip|watched.wav: the file changed|" SOAK_REFUSED};
     SoakStream *stream = &run->stream;
     const BenchWork *stereo = run->library.stereo;
     g_print("%s\n", description);
