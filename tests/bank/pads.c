@@ -83,9 +83,12 @@ GST_START_TEST(a_pad_joins_in_the_middle_of_a_block)
 }
 GST_END_TEST
 
-/* Of many quick changes the last wins, and 100 ms later it is as if it had always been so. */
+/* Of many quick changes the last wins, and 100 ms later it is as if it had always been so. Where
+ * the worker sets their pace, a fade can begin just before the last change. That one then waits for
+ * the fade, hears its own length of input and fades, and each of the three ends with a block. */
 GST_START_TEST(a_pad_is_retuned)
 {
+    const gboolean new_taps = __i__ & 1, drained = __i__ & 2;
     const Channel staying = steady();
     Channel moving = {room(200, 1), 100, 6, .iq = TRUE};
     g_autoptr(Rig) rig = bank_rig_new("", moving);
@@ -94,15 +97,21 @@ GST_START_TEST(a_pad_is_retuned)
 
     rig_push(rig_begin(rig, 1), part(x, 0, 10000), 0);
     for (size_t i = 0; i < 10; i++) {
-        if (__i__ == 0)
-            g_object_set(bank_pad(rig, 0), "frequency", moving.frequency -= 333.3, NULL);
-        else
+        if (new_taps)
             set_kernel((GstElement *)bank_pad(rig, 0), moving.taps = room(100 + 70 * i, 1));
+        else
+            g_object_set(bank_pad(rig, 0), "frequency", moving.frequency -= 333.3, NULL);
+        if (drained)
+            bank_settle(rig);
         rig_push(rig, part(x, 10000 + 100 * i, 100), 0);
     }
     bank_settle(rig);
     rig_push(rig, from(x, 11000), 100);
-    assert_close(from(rig_end(rig), 2700), from(channel_of(x, FALSE, moving), 2700), EXACT_BANK);
+
+    const size_t late = 11000 + RATE / 10 + moving.taps.frames + 3 * rig_latency(rig);
+    const size_t over = drained ? 2700 : late / moving.decimation + 1;
+
+    assert_close(from(rig_end(rig), over), from(channel_of(x, FALSE, moving), over), EXACT_BANK);
     assert_close(tap_take(tap, 2, NULL), channel_of(x, FALSE, staying), EXACT_BANK);
     gst_harness_teardown(tap);
 }
@@ -398,7 +407,7 @@ static Suite *bank_pads_suite(void)
 
     tcase_add_test(tests, a_pad_joins_and_leaves_without_disturbing);
     tcase_add_test(tests, a_pad_joins_in_the_middle_of_a_block);
-    tcase_add_loop_test(tests, a_pad_is_retuned, 0, 2);
+    tcase_add_loop_test(tests, a_pad_is_retuned, 0, 4);
     tcase_add_loop_test(tests, a_change_during_a_fade_does_not_click, 0, 2);
     tcase_add_test(tests, a_new_decimation_brings_new_caps);
     tcase_add_test(tests, bad_changes_harm_nothing_that_plays);
