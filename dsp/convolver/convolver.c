@@ -13,7 +13,10 @@
 
 struct FirConvolver {
     FirEngine *engine;
+    size_t width; /* the engine's frames in one of the caller's */
     FirEngineContext context;
+    FirMatrix matrix;
+    FirPlan plan;
     FirConvolverInfo info;
     FirConvolverConfig config; /* without its paths */
 };
@@ -35,8 +38,9 @@ static bool fft_size_is_usable(const FirConvolverConfig *config)
     return config->fft_size <= FIR_MAX_FFT_SIZE;
 }
 
-static FirStatus plan(const FirConvolverConfig *config, FirEngineContext *context,
-                      FirConvolverInfo *info)
+/* Clear the matrix whatever this returns. */
+static FirStatus make_plan(const FirConvolverConfig *config, FirMatrix *matrix, FirPlan *plan,
+                           FirConvolverInfo *info)
 {
     FirConvolverConfig known = *config;
 
@@ -45,35 +49,46 @@ static FirStatus plan(const FirConvolverConfig *config, FirEngineContext *contex
     FIR_ASSERT(fir_isa_available(config->isa));
     if (!fft_size_is_usable(config))
         return FIR_ERROR_FFT_SIZE;
-    if (!fir_matrix_init(&context->matrix, config))
+    if (!fir_matrix_init(matrix, config))
         return FIR_ERROR_MEMORY;
 
     known.calls = known_size(config->calls);
-    context->kernels = fir_kernels(config->isa, config->precision);
-    context->pool = config->pool;
-    context->sample_size = fir_sample_size(config->precision);
-    context->in_frame_size = config->inputs * context->sample_size;
-    context->out_frame_size = config->outputs * context->sample_size;
-    context->plan =
-        config->plan ? *config->plan : fir_plan_choose(&known, &context->matrix, &fir_cost_model);
+    *plan = config->plan ? *config->plan : fir_plan_choose(&known, matrix, &fir_cost_model);
     *info = (FirConvolverInfo){
-        .method = context->plan.method,
-        .latency = context->plan.latency,
-        .paths = context->matrix.entry_count,
+        .method = plan->method,
+        .latency = plan->latency,
+        .paths = matrix->entry_count,
         /* The other engines start their blocks afresh with every call. */
-        .block = context->plan.latency || context->plan.stage_count ? context->plan.block : 1,
-        .cost = context->plan.cost,
+        .block = plan->latency || plan->stage_count ? plan->block : 1,
+        .cost = plan->cost,
     };
     return FIR_OK;
 }
 
 FirStatus fir_convolver_plan(const FirConvolverConfig *config, FirConvolverInfo *info)
 {
-    FirEngineContext context = {0};
-    FirStatus status = plan(config, &context, info);
+    FirMatrix matrix = {0};
+    FirPlan plan;
+    FirStatus status = make_plan(config, &matrix, &plan, info);
 
-    fir_matrix_clear(&context.matrix);
+    fir_matrix_clear(&matrix);
     return status;
+}
+
+static void init_context(FirConvolver *self)
+{
+    FirEngineContext *context = &self->context;
+
+    context->kernels = fir_kernels(self->config.isa, self->config.precision);
+    context->pool = self->config.pool;
+    context->matrix = self->matrix.stereo && fir_plan_has_stages(&self->plan, context->kernels)
+                          ? fir_matrix_as_mono(&self->matrix)
+                          : self->matrix;
+    self->width = context->matrix.width;
+    context->plan = fir_plan_scaled(&self->plan, self->width);
+    context->sample_size = fir_sample_size(self->config.precision);
+    context->in_frame_size = context->matrix.inputs * context->sample_size;
+    context->out_frame_size = context->matrix.outputs * context->sample_size;
 }
 
 static FirEngine *new_method(FirEngineContext *context)
@@ -83,7 +98,6 @@ static FirEngine *new_method(FirEngineContext *context)
     case FIR_METHOD_OVERLAP_SAVE:
         return fir_overlap_new(context);
     case FIR_METHOD_PARTITIONED:
-        fir_matrix_measure(&context->matrix);
         return fir_partitioned_new(context);
     case FIR_METHOD_DIRECT:
         if (fir_filters_interleaved(&context->matrix, context->kernels))
@@ -94,9 +108,15 @@ static FirEngine *new_method(FirEngineContext *context)
     }
 }
 
-static FirEngine *new_engine(FirEngineContext *context)
+static FirEngine *new_engine(FirConvolver *self)
 {
     const FirFloatMode mode = fir_float_mode_flush_denormals();
+    FirEngineContext *context = &self->context;
+
+    if (self->plan.method == FIR_METHOD_PARTITIONED)
+        fir_matrix_measure(&self->matrix);
+    init_context(self);
+
     FirEngine *engine = new_method(context);
 
     fir_float_mode_restore(mode);
@@ -106,12 +126,13 @@ static FirEngine *new_engine(FirEngineContext *context)
 FirStatus fir_convolver_new(const FirConvolverConfig *config, FirConvolver **convolver)
 {
     FirConvolver *self = calloc(1, sizeof *self);
-    FirStatus status = self ? plan(config, &self->context, &self->info) : FIR_ERROR_MEMORY;
+    FirStatus status =
+        self ? make_plan(config, &self->matrix, &self->plan, &self->info) : FIR_ERROR_MEMORY;
 
     if (status == FIR_OK) {
         self->config = *config;
         self->config.paths = NULL;
-        self->engine = new_engine(&self->context);
+        self->engine = new_engine(self);
         status = self->engine ? FIR_OK : FIR_ERROR_MEMORY;
     }
     if (status != FIR_OK) {
@@ -127,7 +148,7 @@ void fir_convolver_free(FirConvolver *convolver)
     if (!convolver)
         return;
     fir_arena_clear(&convolver->context.arena);
-    fir_matrix_clear(&convolver->context.matrix);
+    fir_matrix_clear(&convolver->matrix);
     free(convolver);
 }
 
@@ -138,18 +159,19 @@ const FirConvolverInfo *fir_convolver_info(const FirConvolver *convolver)
 
 double fir_convolver_cost_if_replanned(const FirConvolver *convolver, FirCallSize calls)
 {
-    const FirEngineContext *context = &convolver->context;
+    const FirMatrix *matrix = &convolver->matrix;
+    const FirPlan *plan = &convolver->plan;
     FirConvolverConfig config = convolver->config;
 
     config.calls = known_size(calls);
-    config.max_latency = context->plan.latency;
+    config.max_latency = plan->latency;
 
-    const FirPlan other = fir_plan_choose(&config, &context->matrix, &fir_cost_model);
+    const FirPlan other = fir_plan_choose(&config, matrix, &fir_cost_model);
     const FirWorkload load =
-        fir_workload(&fir_cost_model, &context->matrix, context->kernels, config.calls);
-    const double now = fir_plan_cost(&load, &context->plan);
+        fir_workload(&fir_cost_model, matrix, convolver->context.kernels, config.calls);
+    const double now = fir_plan_cost(&load, plan);
 
-    return other.latency == context->plan.latency && now > 0 ? other.cost / now : 1;
+    return other.latency == plan->latency && now > 0 ? other.cost / now : 1;
 }
 
 void fir_convolver_process(FirConvolver *convolver, const void *in, void *out, size_t frames)
@@ -158,8 +180,8 @@ void fir_convolver_process(FirConvolver *convolver, const void *in, void *out, s
         return;
 
     const FirFloatMode mode = fir_float_mode_flush_denormals();
-    convolver->engine->process(convolver->engine,
-                               &(FirCall){in, out, frames, out ? convolver->context.pool : NULL});
+    convolver->engine->process(convolver->engine, &(FirCall){in, out, frames * convolver->width,
+                                                             out ? convolver->context.pool : NULL});
     fir_float_mode_restore(mode);
 }
 
@@ -170,7 +192,7 @@ void fir_convolver_peek(FirConvolver *convolver, void *out, size_t first, size_t
         return;
 
     const FirFloatMode mode = fir_float_mode_flush_denormals();
-    fir_reblocker_peek(convolver->engine, out, first, frames);
+    fir_reblocker_peek(convolver->engine, out, first * convolver->width, frames * convolver->width);
     fir_float_mode_restore(mode);
 }
 

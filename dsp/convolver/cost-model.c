@@ -54,6 +54,7 @@ FirWorkload fir_workload(const FirCostModel *model, const FirMatrix *matrix,
         .calls = calls,
         .inputs = inputs,
         .outputs = fir_channel_count(matrix->linked.outputs),
+        .width = matrix->stereo ? 2 : 1,
         .sample_size = (double)size,
         .vector_share = (kernels->fused ? 1 : UNFUSED_FACTOR) *
                         (kernels->lanes * size == 64 ? WIDEST_FACTOR : 1) / (double)kernels->lanes,
@@ -80,16 +81,17 @@ static double transforms_ns(const FirWorkload *load, size_t bins)
 {
     const FirCostModel *model = load->model;
     const int tile_levels = __builtin_ctzll(fir_tile_bins(load->kernels));
-    const int levels = (int)fir_max(64 - __builtin_clzll(bins | 1) - 1, tile_levels) - tile_levels;
+    const size_t all_bins = bins * load->width;
+    const int levels = (int)fir_max(63 - __builtin_clzll(all_bins | 1), tile_levels) - tile_levels;
     const int whole_passes = levels / 2;
     double missed = 0;
 
-    for (size_t left = bins; left > 256; left /= 4)
+    for (size_t left = all_bins; left > 256; left /= 4)
         missed += share_missed(2 * load->sample_size * (double)left, FIRST_LEVEL_BYTES);
     return (load->inputs + load->outputs) *
            (load->vector_share *
                 (whole_passes * model->pass + (levels % 2 || !levels) * model->half_pass +
-                 tile_levels * model->tile_level) +
+                 (tile_levels + 1 - (int)load->width) * model->tile_level) +
             missed * 2 * load->sample_size * model->pass_miss);
 }
 
@@ -98,7 +100,7 @@ static double block_ns(const FirWorkload *load, const FirStagePlan *stage, bool 
 {
     const FirCostModel *model = load->model;
     const double entries = (double)load->matrix->entry_count,
-                 filters = (double)load->matrix->filter_count;
+                 filters = (double)fir_max(load->matrix->filter_count, load->width);
     const double shared = entries > load->matrix->group_count ? entries : 0;
     const double partitions = (double)stage->partitions, bins = (double)stage->bins;
     const bool looks_ahead = stage->partitions > FIR_BLOCKS_AHEAD;
@@ -112,7 +114,8 @@ static double block_ns(const FirWorkload *load, const FirStagePlan *stage, bool 
         TRAFFIC * load->sample_size * (filters + load->inputs) * (double)stage->block;
     const double footprint = load->footprint + others * bins;
 
-    return (load->inputs + load->outputs) * model->block_call + shared * model->shared_call +
+    return (load->inputs + load->outputs) / load->width * model->block_call +
+           shared * model->shared_call +
            bins * (transforms_ns(load, stage->bins) +
                    load->vector_share *
                        (entries * (newest * model->product + older * model->product_ahead) +

@@ -18,7 +18,7 @@
     TERM(block_call)    /* a channel's part in starting a block */                                 \
     TERM(step)          /* of a late stage, beyond the first */                                    \
     TERM(pass)          /* a vector of bins through a pass of radix 4 */                           \
-    TERM(half_pass)     /* and of radix 2 */                                                       \
+    TERM(half_pass)     /* and through one more level */                                           \
     TERM(tile_level)    /* and through each level of two within a tile */                          \
     TERM(product)       /* a vector of bins times another */                                       \
     TERM(product_ahead) /* the same for a block ahead */                                           \
@@ -45,6 +45,7 @@ typedef struct {
     FirCallSize calls; /* of a known size */
     double inputs;     /* channels with a path */
     double outputs;
+    unsigned width; /* channels in a transform */
     double sample_size;
     double vector_share; /* of a vector's cost, for each sample */
     double footprint;    /* bytes of all spectra */

@@ -10,7 +10,10 @@
 #include "dsp/core/assert.h"
 #include "dsp/kernels/kernels.h"
 
-/* What an engine is built from. It outlives the engine. What every call reads comes first. */
+/* What an engine is built from. It outlives the engine. What every call reads comes first.
+ *
+ * Stereo that stays interleaved is a mono stream to an engine: the matrix has a width of 2, and all
+ * that counts frames, in the plan and in calls too, counts samples. */
 typedef struct {
     const FirKernels *kernels;
     FirPool *pool;
@@ -33,6 +36,9 @@ typedef struct {
 typedef struct FirEngine FirEngine;
 struct FirEngine {
     void (*process)(FirEngine *engine, const FirCall *call);
+    /* May be NULL. Where the present block's input will be kept: frames that were put there in
+     * advance are not copied again. */
+    char *(*block_input)(FirEngine *engine);
 };
 
 /* Each returns NULL when memory is short. An engine keeps all that it remembers of the input as

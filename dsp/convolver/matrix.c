@@ -6,6 +6,11 @@
 #include "dsp/core/alloc.h"
 #include "dsp/core/assert.h"
 
+/* Interleaved, both channels are as long as the longer, and they cannot share their spectra. Up to
+ * these lengths in taps that costs less than it saves. */
+#define MOST_PADDED 256
+#define LONGEST_SHARED 1024
+
 static FirPath audible_part(const FirPath *path)
 {
     FirPath filter = *path;
@@ -45,6 +50,18 @@ static void add_group(FirMatrix *matrix, FirGroup added)
     matrix->linked.outputs |= added.outputs;
 }
 
+static bool is_stereo(const FirMatrix *matrix)
+{
+    if (matrix->inputs != 2 || matrix->entry_count != 2 || !fir_matrix_is_diagonal(matrix))
+        return false;
+    if (matrix->filter_count == 1)
+        return matrix->longest <= LONGEST_SHARED;
+
+    const size_t shorter = fir_min(matrix->filters[0].length, matrix->filters[1].length);
+
+    return matrix->longest - shorter <= fir_max(MOST_PADDED, matrix->longest / 16);
+}
+
 bool fir_matrix_init(FirMatrix *matrix, const FirConvolverConfig *config)
 {
     const FirPath *paths = config->paths;
@@ -55,6 +72,7 @@ bool fir_matrix_init(FirMatrix *matrix, const FirConvolverConfig *config)
         .rms_gains = fir_alloc(path_count, sizeof(double)),
         .entries = fir_alloc(path_count, sizeof(FirMatrixEntry)),
         .longest = 1,
+        .width = 1,
         .inputs = config->inputs,
         .outputs = config->outputs,
     };
@@ -80,7 +98,22 @@ bool fir_matrix_init(FirMatrix *matrix, const FirConvolverConfig *config)
         if (inputs)
             add_group(matrix, (FirGroup){inputs, fir_channel(output)});
     }
+    /* Threads do better with a channel each. */
+    matrix->stereo = !config->pool && is_stereo(matrix);
     return true;
+}
+
+FirMatrix fir_matrix_as_mono(const FirMatrix *matrix)
+{
+    FirMatrix mono = *matrix;
+
+    FIR_ASSERT(matrix->stereo && matrix->width == 1);
+    mono.inputs = mono.outputs = mono.group_count = 1;
+    mono.entry_count = mono.filter_count = 1;
+    mono.linked = mono.groups[0];
+    mono.width = 2;
+    mono.longest *= 2;
+    return mono;
 }
 
 void fir_matrix_measure(FirMatrix *matrix)

@@ -62,6 +62,8 @@ typedef struct {
     FirGroup groups[FIR_MAX_CHANNELS];
     unsigned group_count;
     FirGroup linked; /* all groups together */
+    bool stereo;     /* two channels that are cheaper to transform as they are interleaved */
+    unsigned width; /* channels in each of the inputs: 1, but in a view from fir_matrix_as_mono() */
 } FirMatrix;
 
 #define FIR_FOR_ENTRIES(entry, matrix, output)                                                     \
@@ -73,6 +75,22 @@ bool fir_matrix_init(FirMatrix *matrix, const FirConvolverConfig *config);
 
 /* Finds the gain of each filter for white noise. */
 void fir_matrix_measure(FirMatrix *matrix);
+
+/* A stereo matrix as one path for a stream of twice the length, whose filter has the taps of the
+ * two in turn. The view shares the matrix's memory, and is not to be cleared. */
+FirMatrix fir_matrix_as_mono(const FirMatrix *matrix);
+
+/* The number of the filter that filter `index` has for one of the channels in its width. */
+static inline size_t fir_matrix_filter_for(const FirMatrix *matrix, size_t index, unsigned channel)
+{
+    return channel ? matrix->entries[channel].filter : index;
+}
+
+/* The length of a filter, with the taps of all channels in its width. */
+static inline size_t fir_matrix_length(const FirMatrix *matrix, size_t index)
+{
+    return matrix->width > 1 ? matrix->longest : matrix->filters[index].length;
+}
 
 void fir_matrix_clear(FirMatrix *matrix);
 

@@ -142,10 +142,12 @@ static void init_transform(Overlap *self, FirEngineContext *context)
 {
     const size_t length = context->plan.transform_length;
 
-    if (fir_is_power_of_two(length) && length >= fir_tile_samples(context->kernels)) {
+    if (fir_plan_has_stages(&context->plan, context->kernels)) {
         /* A block that is one frame shorter lets the stage take the tap that just fits. */
-        const FirStagePlan plan = {
-            .block = self->block - 1, .bins = length / 2, .partitions = 1, .steps = 1};
+        const FirStagePlan plan = {.block = self->block - context->matrix.width,
+                                   .bins = length / 2,
+                                   .partitions = 1,
+                                   .steps = 1};
 
         self->length = length;
         fir_arena_reserve(&context->arena, fir_stage_bytes(context, &plan) +
@@ -168,7 +170,7 @@ FirEngine *fir_overlap_new(FirEngineContext *context)
     self->context = context;
     self->block = context->plan.block;
     self->overlap = context->plan.transform_length - self->block;
-    FIR_ASSERT(self->overlap + 1 >= matrix->longest);
+    FIR_ASSERT(self->overlap + matrix->width >= matrix->longest);
     init_transform(self, context);
     self->results = fir_engine_new_scratch(context, matrix->outputs, self->length);
     if (context->plan.method == FIR_METHOD_OVERLAP_SAVE) {
@@ -177,7 +179,7 @@ FirEngine *fir_overlap_new(FirEngineContext *context)
                             frames_at_a_time(self, context->pool), self->length - self->overlap);
     } else {
         self->engine.process = overlap_add;
-        self->overlap = matrix->longest - 1;
+        self->overlap = matrix->longest - matrix->width;
         self->padded = fir_engine_new_planes(context, matrix->inputs, self->length);
         self->ringing = fir_engine_new_planes(context, matrix->outputs, self->overlap);
     }

@@ -41,6 +41,7 @@ typedef struct {
     size_t ring_frames;
     size_t mirrored;
     void **head_results; /* by output; a block of the head is at their end */
+    bool head_is_output; /* a whole block of the head's results needs no copy to be the output */
     size_t late_count;
     FirStage head;
     LateStage late[FIR_MAX_STAGES - 1];
@@ -59,6 +60,8 @@ static void write_ring(const Partitioned *self, size_t place, FirCall call)
     const size_t frames = call.frames;
 
     /* What runs past the end lands in the mirror, and is copied from there. */
+    if (call.in == fir_at(context, self->ring[0], place))
+        return;
     if (call.in) {
         fir_engine_read(context, (FirPlanarSpan){self->ring, place}, &call);
     } else {
@@ -91,14 +94,14 @@ static void take_input(const Partitioned *self, const FirCall *piece)
     }
 }
 
-static void run_head(const Partitioned *self, bool complete, FirPool *pool)
+static void run_head(const Partitioned *self, void *const *outputs, bool complete, FirPool *pool)
 {
     const size_t end = wrap(self, self->progress->block_start + self->block);
     FirBlockJob job = {
         .inputs = self->ring,
         .first_half = wrap(self, end + self->ring_frames - 2 * self->bins),
         .second_half = wrap(self, end + self->ring_frames - self->bins),
-        .outputs = self->head_results,
+        .outputs = outputs,
         .number = self->progress->block,
         .complete = complete,
     };
@@ -175,15 +178,17 @@ static void process_piece(const Partitioned *self, const FirCall *piece)
     Progress *progress = self->progress;
     const uint64_t frames = progress->frames + piece->frames;
     const bool complete = progress->filled + piece->frames == self->block;
+    void *const out = piece->out;
+    const bool direct = self->head_is_output && piece->frames == self->block && out;
 
     take_input(self, piece);
-    if (complete || piece->out)
-        run_head(self, complete, piece->pool);
+    if (complete || out)
+        run_head(self, direct ? &out : self->head_results, complete, piece->pool);
     for (size_t i = 0; i < self->late_count; i++) {
         while (progress->late[i].due <= frames)
             advance_late_stage(self, &self->late[i], &progress->late[i], frames, piece->pool);
     }
-    if (piece->out)
+    if (out && !direct)
         give_output(self, *piece);
 
     progress->frames = frames;
@@ -206,6 +211,13 @@ static void process(FirEngine *engine, const FirCall *call)
 
         process_piece(self, &piece);
     }
+}
+
+static char *block_input(FirEngine *engine)
+{
+    const Partitioned *self = (Partitioned *)engine;
+
+    return fir_at(self->context, self->ring[0], self->progress->block_start);
 }
 
 /* A transform reads two blocks, and a third is coming in unless it is done the moment they are
@@ -263,6 +275,10 @@ FirEngine *fir_partitioned_new(FirEngineContext *context)
     self->ring =
         fir_engine_new_planes(context, context->matrix.inputs, self->ring_frames + self->mirrored);
     self->late_count = plan->stage_count - 1;
+    self->head_is_output = context->matrix.outputs == 1 && self->head.group_count == 1 &&
+                           self->late_count == 0 && self->mirrored == 0;
+    if (context->matrix.inputs == 1 && self->mirrored == 0)
+        self->engine.block_input = block_input;
     for (size_t i = 0; i < self->late_count; i++)
         init_late_stage(&self->late[i], context, &plan->stages[i + 1]);
     return context->arena.failed ? NULL : &self->engine;

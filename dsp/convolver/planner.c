@@ -52,6 +52,28 @@ bool fir_filters_interleaved(const FirMatrix *matrix, const FirKernels *kernels)
            fir_matrix_is_diagonal(matrix);
 }
 
+bool fir_plan_has_stages(const FirPlan *plan, const FirKernels *kernels)
+{
+    return plan->stage_count > 0 || (fir_is_power_of_two(plan->transform_length) &&
+                                     plan->transform_length >= fir_tile_samples(kernels));
+}
+
+FirPlan fir_plan_scaled(const FirPlan *plan, size_t factor)
+{
+    FirPlan scaled = *plan;
+
+    scaled.block *= factor;
+    scaled.latency *= factor;
+    scaled.cost /= (double)factor;
+    scaled.transform_length *= factor;
+    for (FirStagePlan *stage = scaled.stages; stage < scaled.stages + plan->stage_count; stage++) {
+        stage->block *= factor;
+        stage->bins *= factor;
+        stage->offset *= factor;
+    }
+    return scaled;
+}
+
 static void reach_tap(FirStagePlan *stage, size_t end)
 {
     const size_t end_of_one = stage->offset + 2 * stage->bins - stage->block;

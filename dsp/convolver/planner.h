@@ -44,6 +44,12 @@ typedef struct FirCostModel FirCostModel;
 FirPlan fir_plan_choose(const FirConvolverConfig *config, const FirMatrix *matrix,
                         const FirCostModel *model);
 
+/* Whether the plan's transforms are the kernels' own, and not FFTW's. */
+bool fir_plan_has_stages(const FirPlan *plan, const FirKernels *kernels);
+
+/* The plan for the same work on a stream of `factor` times as many frames. */
+FirPlan fir_plan_scaled(const FirPlan *plan, size_t factor);
+
 /* A partitioned plan of one stage for `taps`, with no latency. */
 FirPlan fir_plan_head(const FirKernels *kernels, size_t block, size_t taps);
 

@@ -10,21 +10,29 @@ typedef struct {
 
 /* The output for frame i of a block replaces frame i of the results. It is due with frame i - 1 of
  * the next block, and frame 0 with the last frame of its own. So results form a ring, in which the
- * next frame to play follows the place of the next input. */
+ * next frame to play follows the place of the next input. A frame of the caller's is `width` of the
+ * engine's. */
 typedef struct {
     FirEngine engine;
     FirEngine *inner;
     const FirEngineContext *context;
     size_t block;
+    size_t width;
     Progress *progress;
-    char *waiting; /* a block of input */
+    char *waiting; /* a block of input, unless the inner engine has room for it */
     char *results; /* a block of output */
 } Reblocker;
+
+static char *waiting_at(const Reblocker *self, size_t frame)
+{
+    return (self->waiting ? self->waiting : self->inner->block_input(self->inner)) +
+           frame * self->context->in_frame_size;
+}
 
 static void filter_waiting(const Reblocker *self, FirPool *pool)
 {
     Progress *progress = self->progress;
-    const FirCall call = {self->waiting + progress->filtered * self->context->in_frame_size,
+    const FirCall call = {waiting_at(self, progress->filtered),
                           self->results + progress->filtered * self->context->out_frame_size,
                           progress->filled - progress->filtered, pool};
 
@@ -48,12 +56,12 @@ static void process_piece(const Reblocker *self, const FirCall *piece)
     const size_t before = progress->filled;
     const bool complete = before + piece->frames == self->block;
 
-    memcpy(self->waiting + before * size, piece->in, piece->frames * size);
+    memcpy(waiting_at(self, before), piece->in, piece->frames * size);
     progress->filled += piece->frames;
-    play(self, piece->out, 0, before + 1, piece->frames - complete);
+    play(self, piece->out, 0, before + self->width, piece->frames - complete * self->width);
     if (complete) {
         filter_waiting(self, piece->pool);
-        play(self, piece->out, piece->frames - 1, 0, 1);
+        play(self, piece->out, piece->frames - self->width, 0, self->width);
         *progress = (Progress){0};
     }
 }
@@ -62,15 +70,15 @@ static void process_piece(const Reblocker *self, const FirCall *piece)
 static void process_blocks(const Reblocker *self, const FirCall *blocks)
 {
     const FirEngineContext *context = self->context;
-    const size_t direct = blocks->frames - self->block, latency = self->block - 1;
+    const size_t direct = blocks->frames - self->block, latency = self->block - self->width;
 
-    play(self, blocks->out, 0, 1, latency);
+    play(self, blocks->out, 0, self->width, latency);
     self->inner->process(self->inner,
                          &(FirCall){blocks->in, blocks->out + latency * context->out_frame_size,
                                     direct, blocks->pool});
     self->inner->process(self->inner, &(FirCall){blocks->in + direct * context->in_frame_size,
                                                  self->results, self->block, blocks->pool});
-    play(self, blocks->out, blocks->frames - 1, 0, 1);
+    play(self, blocks->out, blocks->frames - self->width, 0, self->width);
 }
 
 static void process(FirEngine *engine, const FirCall *call)
@@ -93,7 +101,7 @@ static void process(FirEngine *engine, const FirCall *call)
 void fir_reblocker_peek(FirEngine *engine, void *out, size_t first, size_t frames)
 {
     const Reblocker *self = (Reblocker *)engine;
-    const size_t start = (self->progress->filled + 1 + first) % self->block;
+    const size_t start = (self->progress->filled + self->width + first) % self->block;
     const size_t before_wrap = fir_min(frames, self->block - start);
 
     filter_waiting(self, NULL);
@@ -112,8 +120,10 @@ FirEngine *fir_reblocker_new(FirEngineContext *context, FirEngine *inner)
     self->inner = inner;
     self->context = context;
     self->block = context->plan.block;
+    self->width = context->matrix.width;
     self->progress = fir_arena_alloc_state(arena, 1, sizeof *self->progress);
-    self->waiting = fir_arena_alloc(arena, self->block, context->in_frame_size);
+    if (!inner->block_input)
+        self->waiting = fir_arena_alloc(arena, self->block, context->in_frame_size);
     self->results = fir_arena_alloc_state(arena, self->block, context->out_frame_size);
     return arena->failed ? NULL : &self->engine;
 }

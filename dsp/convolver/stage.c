@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 #include "dsp/convolver/stage.h"
 
+#include <math.h>
 #include <string.h>
 
 #include "dsp/fft/negacyclic.h"
@@ -27,10 +28,11 @@ size_t fir_stage_bytes(const FirEngineContext *context, const FirStagePlan *plan
     size_t slots[FIR_MAX_CHANNELS] = {0}, spectra = 2; /* the twiddles and the work area */
 
     for (size_t i = 0; i < matrix->filter_count; i++)
-        spectra += fir_stage_partitions(plan, matrix->filters[i].length);
+        spectra += fir_stage_partitions(plan, fir_matrix_length(matrix, i));
     for (const FirMatrixEntry *entry = matrix->entries;
          entry < matrix->entries + matrix->entry_count; entry++) {
-        const size_t partitions = fir_stage_partitions(plan, matrix->filters[entry->filter].length);
+        const size_t partitions =
+            fir_stage_partitions(plan, fir_matrix_length(matrix, entry->filter));
 
         for (; slots[entry->input] + 1 < partitions; slots[entry->input]++)
             spectra++;
@@ -51,15 +53,50 @@ static void find_audible(FirSpectralPath *path, double (*peaks)[FIR_BANDS], doub
     }
 }
 
+/* Gives `count` taps of one channel from number `first` on, with zeros past the filter's end. */
+static void read_taps(const FirEngineContext *context, void *to, size_t index, size_t first,
+                      size_t count, double gain)
+{
+    const FirPath *filter = &context->matrix.filters[index];
+    const FirPath part = fir_path_part(filter, fir_min(first, filter->length), count);
+
+    context->kernels->from_taps(to, &part, gain, false);
+    memset(fir_at(context, to, part.length), 0, (count - part.length) * context->sample_size);
+}
+
+/* The same for all channels in the filter's width. It uses the stage's work area. */
+static void read_partition(const FirStage *stage, const FirEngineContext *context, void *to,
+                           size_t index, size_t first, size_t count, double gain)
+{
+    void *planes[] = {stage->work, fir_at(context, stage->work, count / 2)};
+
+    if (stage->width == 1) {
+        read_taps(context, to, index, first, count, gain);
+        return;
+    }
+    for (unsigned c = 0; c < 2; c++) {
+        read_taps(context, planes[c], fir_matrix_filter_for(&context->matrix, index, c), first / 2,
+                  count / 2, gain);
+    }
+    context->kernels->interleave(to, &(FirPlanarSpan){planes, 0}, 1, 2, count / 2);
+}
+
+/* Of the quietest channel in the filter's width. */
+static double rms_gain(const FirMatrix *matrix, size_t index)
+{
+    return fmin(matrix->rms_gains[index],
+                matrix->rms_gains[fir_matrix_filter_for(matrix, index, matrix->width - 1)]);
+}
+
 /* `scratch` has room for a block and for the peaks of the plan's partitions after it. */
 static FirSpectralPath transform_filter(const FirStage *stage, FirEngineContext *context,
                                         const FirStagePlan *plan, size_t index, char *scratch)
 {
     const FirKernels *kernels = context->kernels;
-    const FirPath *filter = &context->matrix.filters[index];
-    const size_t partitions = fir_stage_partitions(plan, filter->length), cvec = 2 * kernels->lanes;
-    const size_t end = fir_min(fir_stage_end(plan), filter->length);
-    const double gain = 1 / (double)plan->bins;
+    const size_t length = fir_matrix_length(&context->matrix, index);
+    const size_t partitions = fir_stage_partitions(plan, length), cvec = 2 * kernels->lanes;
+    const size_t end = fir_min(fir_stage_end(plan), length);
+    const double gain = stage->width / (double)plan->bins;
     double(*peaks)[FIR_BANDS] = (void *)(scratch + spectrum_size(context, plan));
     void *spectra = fir_arena_alloc(&context->arena, partitions, spectrum_size(context, plan));
     FirSpectralPath path = {.spectra = spectra, .partitions = partitions};
@@ -69,16 +106,15 @@ static FirSpectralPath transform_filter(const FirStage *stage, FirEngineContext 
     for (size_t p = 0; p < partitions; p++) {
         const size_t first = plan->offset + p * plan->block;
         const size_t count = p + 1 < partitions ? plan->block : end - first;
-        const FirPath part = fir_path_part(filter, first, count);
 
-        kernels->from_taps(scratch, &part, gain, false);
+        read_partition(stage, context, scratch, index, first, count, gain);
         memset(fir_at(context, scratch, count), 0, (2 * plan->bins - count) * context->sample_size);
         kernels->forward(fir_at(context, spectra, p * cvec), partitions * cvec, peaks[p], scratch,
-                         stage->work, stage->twiddles, stage->tiles);
+                         stage->work, stage->twiddles, stage->tiles, stage->width);
     }
     find_audible(&path, peaks,
                  (kernels->precision == FIR_F32 ? NEGLIGIBLE_F32 : NEGLIGIBLE_F64) * gain *
-                     context->matrix.rms_gains[index]);
+                     rms_gain(&context->matrix, index));
     return path;
 }
 
@@ -164,7 +200,7 @@ static void add_group(FirStage *stage, FirEngineContext *context, const FirStage
 
 static bool takes_pairs(const FirEngineContext *context, const FirStagePlan *plan)
 {
-    return plan->bins <= MOST_PAIRED_BINS && !context->pool &&
+    return plan->bins <= MOST_PAIRED_BINS && !context->pool && context->matrix.group_count > 1 &&
            fir_matrix_is_diagonal(&context->matrix);
 }
 
@@ -219,14 +255,15 @@ void fir_stage_init(FirStage *stage, FirEngineContext *context, const FirStagePl
     FIR_ASSERT(plan->block <= (plan->partitions > 1 ? 1 : 2) * plan->bins);
     arena->failed |= !filters || !scratch;
     stage->kernels = kernels;
+    stage->width = matrix->width;
     stage->tiles = plan->bins / fir_tile_bins(kernels);
     stage->groups = fir_arena_alloc(arena, matrix->group_count, sizeof *stage->groups);
     stage->units = fir_arena_alloc(arena, matrix->group_count + 1, sizeof *stage->units);
-    stage->twiddles =
-        fir_arena_alloc(arena, kernels->twiddle_count(stage->tiles), context->sample_size);
+    stage->twiddles = fir_arena_alloc(arena, kernels->twiddle_count(stage->tiles, stage->width),
+                                      context->sample_size);
     allocate_work(stage, context, plan);
     if (!arena->failed)
-        kernels->make_twiddles(stage->twiddles, stage->tiles);
+        kernels->make_twiddles(stage->twiddles, stage->tiles, stage->width);
     for (size_t i = 0; i < matrix->filter_count && !arena->failed; i++)
         filters[i] = transform_filter(stage, context, plan, i, scratch);
     add_groups(stage, context, plan, filters);
@@ -239,6 +276,7 @@ static void aim(FirBlockJob *job, const FirStage *stage, size_t group, size_t wo
     job->group = &stage->groups[group];
     job->twiddles = stage->twiddles;
     job->tiles = stage->tiles;
+    job->width = stage->width;
     job->work = stage->work + work_area * stage->work_size;
 }
 

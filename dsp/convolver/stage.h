@@ -10,6 +10,7 @@ typedef struct {
     FirSpectralGroup *groups; /* of the channels that have a filter in this stage */
     size_t group_count;
     size_t tiles;
+    unsigned width;
     void *twiddles;
     char *work;
     size_t work_size; /* bytes for one job */

@@ -157,14 +157,14 @@ typedef struct {
 static bool block_analyser_init(BlockAnalyser *analyser, size_t block)
 {
     const FirKernels *kernels = fir_kernels(FIR_ISA_C, FIR_F32);
-    float *memory = fir_alloc(6 * block + kernels->twiddle_count(block / fir_tile_bins(kernels)),
+    float *memory = fir_alloc(6 * block + kernels->twiddle_count(block / fir_tile_bins(kernels), 1),
                               sizeof(float));
 
     if (!memory)
         return false;
     *analyser = (BlockAnalyser){
         kernels, block, memory, memory, memory + 2 * block, memory + 4 * block, memory + 6 * block};
-    kernels->make_twiddles(analyser->twiddles, block / fir_tile_bins(kernels));
+    kernels->make_twiddles(analyser->twiddles, block / fir_tile_bins(kernels), 1);
     return true;
 }
 
@@ -179,7 +179,7 @@ static double block_bound(const BlockAnalyser *analyser, const FirPath *part)
     kernels->from_taps(analyser->taps, part, 1, false);
     memset(analyser->taps + length, 0, (block - length) * sizeof(float));
     kernels->forward(analyser->spectrum, 2 * lanes, (double[FIR_BANDS]){0}, analyser->taps,
-                     analyser->work, analyser->twiddles, block / fir_tile_bins(kernels));
+                     analyser->work, analyser->twiddles, block / fir_tile_bins(kernels), 1);
     for (const float *real = analyser->spectrum; real < analyser->spectrum + 2 * block;
          real += 2 * lanes) {
         for (size_t i = 0; i < lanes; i++) {

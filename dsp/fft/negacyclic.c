@@ -5,9 +5,6 @@
 #define TILE_UNITS 3
 #define PRODUCT_UNITS 1
 
-/* A problem of up to this many tiles is done in one step. */
-#define STEP_TILES 4
-
 /* A stretch of one problem's work. Its units count from the start of the problem. */
 typedef struct {
     const FirKernels *kernels;
@@ -145,7 +142,7 @@ static void run_stretch(const Stretch *stretch, FirPool *pool)
         return;
     pool =
         pool_for(pool, stretch->to - stretch->from < units ? stretch->to - stretch->from : units);
-    if (tiles <= STEP_TILES || (!pool && stretch->from <= 0 && stretch->to >= units)) {
+    if (tiles <= FIR_FFT_MOST_RADIX || (!pool && stretch->from <= 0 && stretch->to >= units)) {
         if (stretch->from <= 0)
             stretch->kernels->convolve(stretch->job, stretch->problem);
         return;

@@ -123,10 +123,10 @@ INLINE void split_or_join(cvec *v, int radix, const Twiddle *w, bool forward)
         forward ? split_in_two(v, w, false) : join_two(v, w, false);
 }
 
-INLINE void splat_twiddles(Twiddle *w, int radix, const real *table)
+INLINE void splat_twiddles(Twiddle *w, int count, const real *table)
 {
     UNROLLED
-    for (int k = 0; k < radix - 1; k++)
+    for (int k = 0; k < count; k++)
         w[k] = (Twiddle){vec_splat(table[2 * k]), vec_splat(table[2 * k + 1])};
 }
 
@@ -140,23 +140,42 @@ INLINE void splat_twiddles(Twiddle *w, int radix, const real *table)
         (a) = low;                                                                                 \
     } while (0)
 
-/* Transposes squares of runs of four lanes. Like the next, it undoes itself. */
-INLINE void transpose_wide(cvec *v)
+/* Transposes squares of runs of four frames. Like the next, it undoes itself. */
+INLINE void transpose_wide(cvec *v, int width)
 {
 #if LANES >= 8
-    ZIP_PAIR(v[0], v[1], 4, 8);
-    ZIP_PAIR(v[2], v[3], 4, 8);
+    if (width == 1) {
+        ZIP_PAIR(v[0], v[1], 4, 8);
+        ZIP_PAIR(v[2], v[3], 4, 8);
+    }
 #endif
 #if LANES == 16
-    ZIP_PAIR(v[0], v[2], 8, 16);
-    ZIP_PAIR(v[1], v[3], 8, 16);
+    if (width == 1) {
+        ZIP_PAIR(v[0], v[2], 8, 16);
+        ZIP_PAIR(v[1], v[3], 8, 16);
+    } else {
+        ZIP_PAIR(v[0], v[1], 8, 16);
+        ZIP_PAIR(v[2], v[3], 8, 16);
+    }
 #endif
     (void)v;
+    (void)width;
 }
 
-/* Transposes squares of single lanes, by the shuffles that take one instruction at each width. */
-INLINE void transpose_narrow(cvec *v)
+/* Transposes squares of single frames, by the shuffles that take one instruction. */
+INLINE void transpose_narrow(cvec *v, int width)
 {
+    if (width == 2) {
+#if LANES >= 4
+        ZIP_PAIR(v[0], v[1], 2, 4);
+        ZIP_PAIR(v[2], v[3], 2, 4);
+#endif
+#if LANES >= 8
+        ZIP_PAIR(v[0], v[2], 4, 8);
+        ZIP_PAIR(v[1], v[3], 4, 8);
+#endif
+        return;
+    }
 #if FIR_SAMPLE_BYTES == 4
     ZIP_PAIR(v[0], v[2], 1, 4);
     ZIP_PAIR(v[1], v[3], 1, 4);
@@ -172,14 +191,26 @@ INLINE void transpose_narrow(cvec *v)
 #endif
 }
 
-/* A pass over a transposed tile, with twiddles for each lane. */
-INLINE void lane_pass(cvec *v, int radix, const real *table, bool forward)
+#define TWICE(l, odd) ((l) / 2 * 2 + (odd))
+
+INLINE Twiddle lane_twiddle(const real *table, int k, int width)
+{
+    if (width == 1)
+        return (Twiddle){vec_load_once(table + k * CVEC), vec_load_once(table + k * CVEC + LANES)};
+
+    const vec both = vec_load(table + k * LANES);
+
+    return (Twiddle){VEC_SHUFFLE(both, both, TWICE, 0), VEC_SHUFFLE(both, both, TWICE, 1)};
+}
+
+/* A pass over a transposed tile, with twiddles for each frame. */
+INLINE void lane_pass(cvec *v, int radix, const real *table, int width, bool forward)
 {
     Twiddle w[3];
 
     UNROLLED
     for (int k = 0; k < radix - 1; k++)
-        w[k] = (Twiddle){vec_load_once(table + k * CVEC), vec_load_once(table + k * CVEC + LANES)};
+        w[k] = lane_twiddle(table, k, width);
     split_or_join(v, radix, w, forward);
     if (radix == 2)
         forward ? split_in_two(v + 2, w, true) : join_two(v + 2, w, true);
@@ -188,7 +219,7 @@ INLINE void lane_pass(cvec *v, int radix, const real *table, bool forward)
 /* The way from a problem of one tile down to its bins, and back. A set of steps runs in this order.
  */
 enum {
-    SPLIT_WIDE = 1,   /* across the vectors, and down to runs of four lanes */
+    SPLIT_WIDE = 1,   /* across the vectors, and down to runs of four frames */
     SPLIT_NARROW = 2, /* within those */
     JOIN_NARROW = 4,
     JOIN_WIDE = 8,
@@ -196,29 +227,30 @@ enum {
 typedef unsigned TileSteps;
 
 /* `table` is at the tile's twiddles. */
-INLINE void step_tile(cvec *v, const real *table, TileSteps steps)
+INLINE void step_tile(cvec *v, const real *table, TileSteps steps, int width)
 {
-    const real *wide = table + TILE_SCALARS, *narrow = wide + LANE_TWIDDLES(WIDE_RADIX);
+    const real *wide = table + TILE_SCALARS;
+    const real *narrow = wide + lane_twiddles(wide_radix(width), width);
     Twiddle w[3];
 
     if (steps & SPLIT_WIDE) {
-        splat_twiddles(w, 4, table);
+        splat_twiddles(w, 3, table);
         split_in_four(v, w);
-        transpose_wide(v);
-        lane_pass(v, WIDE_RADIX, wide, true);
+        transpose_wide(v, width);
+        lane_pass(v, wide_radix(width), wide, width, true);
     }
     if (steps & SPLIT_NARROW) {
-        transpose_narrow(v);
-        lane_pass(v, NARROW_RADIX, narrow, true);
+        transpose_narrow(v, width);
+        lane_pass(v, narrow_radix(width), narrow, width, true);
     }
     if (steps & JOIN_NARROW) {
-        lane_pass(v, NARROW_RADIX, narrow, false);
-        transpose_narrow(v);
+        lane_pass(v, narrow_radix(width), narrow, width, false);
+        transpose_narrow(v, width);
     }
     if (steps & JOIN_WIDE) {
-        lane_pass(v, WIDE_RADIX, wide, false);
-        transpose_wide(v);
-        splat_twiddles(w, 4, table);
+        lane_pass(v, wide_radix(width), wide, width, false);
+        transpose_wide(v, width);
+        splat_twiddles(w, 3, table);
         join_four(v, w);
     }
 }

@@ -157,19 +157,19 @@ void KERNEL(matrix_tiles)(const FirTileJob *job, size_t first, size_t count)
     while (run.count * group->input_count > SET_ASIDE)
         run.count /= 2;
     for (; run.first < first + count; run.first += run.count) {
-        const real *table = (const real *)block->twiddles + run.first * TILE_TWIDDLES;
+        const real *table = (const real *)block->twiddles + run.first * tile_twiddles(1);
         real *work = (real *)block->work + run.first * TILE;
 
         for (unsigned i = 0; i < group->input_count; i++) {
             real *bins = newest + i * run.count * TILE;
 
-            step_tiles(bins, work + i * spectrum, table, run.count, SPLIT_WIDE);
-            step_tiles(bins, bins, table, run.count, SPLIT_NARROW);
+            step_tiles(bins, work + i * spectrum, table, run.count, SPLIT_WIDE, 1);
+            step_tiles(bins, bins, table, run.count, SPLIT_NARROW, 1);
         }
         multiply_run(run);
         for (unsigned o = 0; o < group->output_count; o++, work += spectrum) {
-            step_tiles(work, work, table, run.count, JOIN_NARROW);
-            step_tiles(work, work, table, run.count, JOIN_WIDE);
+            step_tiles(work, work, table, run.count, JOIN_NARROW, 1);
+            step_tiles(work, work, table, run.count, JOIN_WIDE, 1);
         }
     }
 }

@@ -3,6 +3,9 @@
  * blocks ahead wait in the slots of the delay line whose input has been used up. */
 #include "dsp/kernels/fft-tiles.h"
 
+/* As a count of partitions: so many that the path looks ahead. */
+#define MANY 0
+
 /* The products that are due in a block, which are the same for all its tiles. */
 typedef struct {
     size_t past[FIR_BLOCKS_AHEAD];
@@ -23,10 +26,10 @@ INLINE Due due_in(const FirTileJob *job, bool looks_ahead, bool prefetches)
     return due;
 }
 
-/* Takes a vector of bins through the first `count` partitions. */
-INLINE void multiply(real *bins, Row row, Due due, int count)
+/* Takes a vector of bins through the first `count` partitions, and stores the sum at `to`. */
+INLINE void multiply(real *to, cvec x, Row row, Due due, int count)
 {
-    const cvec x = cvec_load(bins), first = cvec_load(row.partitions);
+    const cvec first = cvec_load(row.partitions);
     real *slot = row.ring + due.past[0];
     cvec sum = due.looks_ahead ? accumulate(cvec_load(slot), first, x) : cvec_multiply(first, x);
 
@@ -43,7 +46,7 @@ INLINE void multiply(real *bins, Row row, Due due, int count)
             prefetch_product(row, h, past);
         sum = accumulate(sum, cvec_load(h), cvec_load(past));
     }
-    cvec_store(bins, sum);
+    cvec_store(to, sum);
     if (due.remembers)
         cvec_store(slot, x);
 }
@@ -59,130 +62,115 @@ INLINE void look_ahead(const FirTileJob *job, Row row, Due due, size_t audible)
         cvec_store(row.ring + job->ahead[j], sums[j]);
 }
 
-INLINE void multiply_band(real *bins, Row row, Due due, int count, size_t tiles)
+INLINE unsigned planes_of(const FirBlockJob *block, int width)
 {
-    for (const real *end = bins + tiles * TILE; bins < end; bins += TILE, row = next_row(row))
-        multiply(bins, row, due, count);
+    return width == 2 ? 1 : block->group->input_count;
 }
 
-INLINE void multiply_long_path(const FirTileJob *job, const FirSpectralPath *path, real *work,
-                               size_t first, size_t count)
+INLINE real *tile_of(const FirBlockJob *block, unsigned channel, size_t tile)
 {
-    const Due due = due_in(job, true, false);
-    const size_t oldest = job->bands[FIR_BANDS - 1], audible = path->audible[oldest];
-    Row row = row_of(job, path, oldest, first);
+    return (real *)block->work + (channel * block->tiles + tile) * TILE;
+}
 
-    UNROLLED
-    for (int age = 0; age < FIR_BANDS; age++) {
-        const size_t band = job->bands[age];
+INLINE const real *table_of(const FirBlockJob *block, size_t tile, int width)
+{
+    return (const real *)block->twiddles + tile * tile_twiddles(width);
+}
 
-        multiply_band(work + band * CVEC, row_of(job, path, band, first), due, age + 1, count);
+/* The bins go from the last pass to the products in registers. A store costs as much as two
+ * multiply-adds on AMD's processors, where they share the ports of the register file. */
+INLINE void split_and_multiply(const FirTileJob *job, const FirSpectralPath *path, size_t first,
+                               size_t count, int partitions, size_t oldest, int width)
+{
+    const FirBlockJob *block = job->block;
+    const size_t audible = path->audible[oldest], tiles = block->tiles;
+    const real *table = table_of(block, first, width);
+    real *work = tile_of(block, path->input, first);
+    Due due = due_in(job, partitions == MANY, false);
+    Row row = row_of(job, path, 0, first), ahead = row_of(job, path, oldest, first);
+
+    if (partitions != MANY) {
+        row.stride = partitions * CVEC;
+        row.ring_stride = (partitions - 1) * CVEC;
+        due.remembers &= partitions > 1;
     }
-    for (size_t i = 0; i < count && due.remembers; i++, row = next_row(row))
-        look_ahead(job, row, due, audible);
-}
-
-INLINE void multiply_partitions(const FirTileJob *job, const FirSpectralPath *path, real *work,
-                                size_t first, size_t count, int partitions)
-{
-    const size_t rows = job->block->tiles;
-    const Due due = due_in(job, false, false);
-    Row row = row_of(job, path, 0, first);
-
-    row.stride = partitions * CVEC;
-    row.ring_stride = (partitions - 1) * CVEC;
-    for (size_t i = 0; i < count; i++, row = next_row(row)) {
+    for (; count > 0; count--, work += TILE, table += tile_twiddles(width), row = next_row(row)) {
         Row band = row;
+        cvec v[FIR_BANDS];
 
+        load_tile(v, work);
+        step_tile(v, table, SPLIT_NARROW, width);
         UNROLLED
-        for (int b = 0; b < FIR_BANDS; b++) {
-            multiply(work + i * TILE + b * CVEC, band, due, partitions);
-            band.partitions += rows * row.stride;
-            band.ring += rows * row.ring_stride;
+        for (size_t b = 0; b < FIR_BANDS; b++) {
+            const int age = (int)((b - oldest - 1) % FIR_BANDS);
+
+            multiply(work + b * CVEC, v[b], band, due, partitions == MANY ? age + 1 : partitions);
+            band.partitions += tiles * row.stride;
+            band.ring += tiles * row.ring_stride;
+        }
+        if (partitions == MANY && due.remembers) {
+            look_ahead(job, ahead, due, audible);
+            ahead = next_row(ahead);
         }
     }
 }
 
-/* With a constant count of partitions, a tile's products are straight code. */
-INLINE void multiply_short_path(const FirTileJob *job, const FirSpectralPath *path, real *work,
-                                size_t first, size_t count)
+INLINE void step_all(const FirBlockJob *block, size_t first, size_t count, TileSteps steps,
+                     int width)
 {
-    UNROLLED
-    for (int partitions = 2; partitions <= FIR_BLOCKS_AHEAD; partitions++) {
-        if (path->partitions == (uint32_t)partitions)
-            multiply_partitions(job, path, work, first, count, partitions);
+    for (unsigned c = 0; c < planes_of(block, width); c++) {
+        real *work = tile_of(block, c, first);
+
+        step_tiles(work, work, table_of(block, first, width), count, steps, width);
     }
 }
 
-INLINE void step_all(const FirBlockJob *block, size_t first, size_t count, TileSteps steps)
-{
-    const size_t spectrum = block->tiles * TILE;
-    const real *table = (const real *)block->twiddles + first * TILE_TWIDDLES;
-    real *work = (real *)block->work + first * TILE;
-
-    for (unsigned left = block->group->input_count; left > 0; left--, work += spectrum)
-        step_tiles(work, work, table, count, steps);
-}
-
-/* With a single partition the products are few enough to end the last pass. */
-INLINE void split_and_multiply(const FirBlockJob *block, unsigned channel, size_t first,
-                               size_t count)
-{
-    const real *table = (const real *)block->twiddles + first * TILE_TWIDDLES;
-    const real *h = (const real *)block->group->paths[channel].spectra + first * CVEC;
-    const size_t band_size = block->tiles * CVEC;
-    real *work = (real *)block->work + (channel * block->tiles + first) * TILE;
-
-    for (; count > 0; count--, work += TILE, table += TILE_TWIDDLES, h += CVEC) {
-        cvec v[FIR_BANDS];
-
-        load_tile(v, work);
-        step_tile(v, table, SPLIT_NARROW);
-        UNROLLED
-        for (int band = 0; band < FIR_BANDS; band++)
-            v[band] = cvec_multiply(v[band], cvec_load(h + band * band_size));
-        store_tile(work, v);
-    }
-}
-
-/* Each step is a loop of its own, whose rounds are short enough for the processor to overlap. */
-void KERNEL(cached_path_tiles)(const FirTileJob *job, size_t first, size_t count)
+/* Each step is a loop of its own, whose rounds are short enough for the processor to overlap. With
+ * a constant count of partitions, a tile's products are straight code. */
+INLINE void cached_paths(const FirTileJob *job, size_t first, size_t count, int width)
 {
     const FirBlockJob *block = job->block;
     const FirSpectralGroup *group = block->group;
 
-    step_all(block, first, count, SPLIT_WIDE);
-    if (group->slots > 0)
-        step_all(block, first, count, SPLIT_NARROW);
-    for (unsigned c = 0; c < group->input_count; c++) {
-        real *work = (real *)block->work + (c * block->tiles + first) * TILE;
-
-        if (group->slots == 0)
-            split_and_multiply(block, c, first, count);
-        else if (fir_group_looks_ahead(group))
-            multiply_long_path(job, &group->paths[c], work, first, count);
-        else
-            multiply_short_path(job, &group->paths[c], work, first, count);
+    step_all(block, first, count, SPLIT_WIDE, width);
+    for (unsigned c = 0; c < planes_of(block, width); c++) {
+        UNROLLED
+        for (size_t k = 0; k < FIR_BLOCKS_AHEAD; k++) {
+            if (group->slots == k)
+                split_and_multiply(job, &group->paths[c], first, count, (int)k + 1, 0, width);
+            else if (fir_group_looks_ahead(group) && job->bands[FIR_BANDS - 1] == k)
+                split_and_multiply(job, &group->paths[c], first, count, MANY, k, width);
+        }
     }
-    step_all(block, first, count, JOIN_NARROW);
-    step_all(block, first, count, JOIN_WIDE);
+    step_all(block, first, count, JOIN_NARROW, width);
+    step_all(block, first, count, JOIN_WIDE, width);
 }
 
-INLINE void step_one(real *work, const real *table, size_t tile, TileSteps steps)
+void KERNEL(cached_path_tiles)(const FirTileJob *job, size_t first, size_t count)
 {
-    step_tiles(work + tile * TILE, work + tile * TILE, table + tile * TILE_TWIDDLES, 1, steps);
+    cached_paths(job, first, count, 1);
+}
+
+void KERNEL(cached_stereo_tiles)(const FirTileJob *job, size_t first, size_t count)
+{
+    cached_paths(job, first, count, 2);
+}
+
+INLINE void step_one(real *work, const real *table, size_t tile, TileSteps steps, int width)
+{
+    step_tiles(work + tile * TILE, work + tile * TILE, table + tile * tile_twiddles(width), 1,
+               steps, width);
 }
 
 /* The transforms of the tiles on either side hide the wait for a tile's spectra. */
 INLINE void stream_path(const FirTileJob *job, const FirSpectralPath *path, size_t first,
-                        size_t count, bool looks_ahead)
+                        size_t count, bool looks_ahead, int width)
 {
-    const FirBlockJob *block = job->block;
     const Due due = due_in(job, looks_ahead, true);
     const size_t audible = path->audible[job->bands[FIR_BANDS - 1]];
     const int partitions = (int)path->partitions;
-    const real *table = (const real *)block->twiddles + first * TILE_TWIDDLES;
-    real *work = (real *)block->work + (path->input * block->tiles + first) * TILE;
+    const real *table = table_of(job->block, first, width);
+    real *work = tile_of(job->block, path->input, first);
     Row rows[FIR_BANDS];
 
     UNROLLED
@@ -190,12 +178,13 @@ INLINE void stream_path(const FirTileJob *job, const FirSpectralPath *path, size
         rows[age] = row_of(job, path, job->bands[age], first);
     for (size_t i = 0; i < count + 2; i++) {
         if (i < count)
-            step_one(work, table, i, SPLIT_WIDE | SPLIT_NARROW);
+            step_one(work, table, i, SPLIT_WIDE | SPLIT_NARROW, width);
         if (i >= 1 && i <= count) {
             UNROLLED
             for (int age = 0; age < FIR_BANDS; age++) {
-                multiply(work + (i - 1) * TILE + job->bands[age] * CVEC, rows[age], due,
-                         looks_ahead ? age + 1 : partitions);
+                real *bins = work + (i - 1) * TILE + job->bands[age] * CVEC;
+
+                multiply(bins, cvec_load(bins), rows[age], due, looks_ahead ? age + 1 : partitions);
             }
             if (looks_ahead && due.remembers)
                 look_ahead(job, rows[FIR_BANDS - 1], due, audible);
@@ -204,18 +193,28 @@ INLINE void stream_path(const FirTileJob *job, const FirSpectralPath *path, size
                 rows[age] = next_row(rows[age]);
         }
         if (i >= 2)
-            step_one(work, table, i - 2, JOIN_NARROW | JOIN_WIDE);
+            step_one(work, table, i - 2, JOIN_NARROW | JOIN_WIDE, width);
+    }
+}
+
+INLINE void streamed_paths(const FirTileJob *job, size_t first, size_t count, int width)
+{
+    const FirSpectralGroup *group = job->block->group;
+
+    for (unsigned c = 0; c < planes_of(job->block, width); c++) {
+        if (fir_group_looks_ahead(group))
+            stream_path(job, &group->paths[c], first, count, true, width);
+        else
+            stream_path(job, &group->paths[c], first, count, false, width);
     }
 }
 
 void KERNEL(streamed_path_tiles)(const FirTileJob *job, size_t first, size_t count)
 {
-    const FirSpectralGroup *group = job->block->group;
+    streamed_paths(job, first, count, 1);
+}
 
-    for (unsigned c = 0; c < group->input_count; c++) {
-        if (fir_group_looks_ahead(group))
-            stream_path(job, &group->paths[c], first, count, true);
-        else
-            stream_path(job, &group->paths[c], first, count, false);
-    }
+void KERNEL(streamed_stereo_tiles)(const FirTileJob *job, size_t first, size_t count)
+{
+    streamed_paths(job, first, count, 2);
 }

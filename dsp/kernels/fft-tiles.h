@@ -25,13 +25,21 @@ typedef struct {
 /* Each does `count` tiles from number `first` on, in every channel of the group. */
 void KERNEL(cached_path_tiles)(const FirTileJob *job, size_t first, size_t count);
 void KERNEL(streamed_path_tiles)(const FirTileJob *job, size_t first, size_t count);
+void KERNEL(cached_stereo_tiles)(const FirTileJob *job, size_t first, size_t count);
+void KERNEL(streamed_stereo_tiles)(const FirTileJob *job, size_t first, size_t count);
 void KERNEL(matrix_tiles)(const FirTileJob *job, size_t first, size_t count);
 
 INLINE void convolve_tiles(const FirTileJob *job, size_t first, size_t count)
 {
-    if (!job->block->group->separate)
+    const FirSpectralGroup *group = job->block->group;
+
+    if (job->block->width == 2 && group->cached)
+        KERNEL(cached_stereo_tiles)(job, first, count);
+    else if (job->block->width == 2)
+        KERNEL(streamed_stereo_tiles)(job, first, count);
+    else if (!group->separate)
         KERNEL(matrix_tiles)(job, first, count);
-    else if (job->block->group->cached)
+    else if (group->cached)
         KERNEL(cached_path_tiles)(job, first, count);
     else
         KERNEL(streamed_path_tiles)(job, first, count);
@@ -57,13 +65,14 @@ INLINE void prepare_tiles(FirTileJob *job, const FirBlockJob *block)
 }
 
 /* `to` may be `from`. */
-INLINE void step_tiles(real *to, const real *from, const real *table, size_t count, TileSteps steps)
+INLINE void step_tiles(real *to, const real *from, const real *table, size_t count, TileSteps steps,
+                       int width)
 {
     for (size_t i = 0; i < count; i++) {
         cvec v[FIR_BANDS];
 
         load_tile(v, from + i * TILE);
-        step_tile(v, table + i * TILE_TWIDDLES, steps);
+        step_tile(v, table + i * tile_twiddles(width), steps, width);
         store_tile(to + i * TILE, v);
     }
 }

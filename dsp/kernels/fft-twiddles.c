@@ -5,18 +5,19 @@
 
 #include <math.h>
 
-size_t KERNEL(twiddle_count)(size_t tiles)
+size_t KERNEL(twiddle_count)(size_t tiles, unsigned width)
 {
-    return tiles * TILE_TWIDDLES + (tiles / 2 + 2) * PASS_TWIDDLES;
+    return tile_twiddles_at(tiles, width) + (tiles / 2 + 2) * PASS_TWIDDLES;
 }
 
-/* The twiddles of one butterfly, which are powers of `root`. Their numbers lie `step` apart. */
-static void put_twiddles(real *table, size_t step, int radix, double root)
+/* The twiddles of one butterfly, which are powers of `root`. They lie `stride` apart, and the two
+ * numbers of each `step` apart. */
+static void put_twiddles(real *table, size_t stride, size_t step, int radix, double root)
 {
     const double angle = 2 * M_PI * root, first_cosine = cos(angle), first_sine = sin(angle);
     double cosine = 1, sine = 0;
 
-    for (int k = 0; k < radix - 1; k++, table += 2 * step) {
+    for (int k = 0; k < radix - 1; k++, table += stride) {
         const double next_cosine = cosine * first_cosine - sine * first_sine;
 
         sine = sine * first_cosine + cosine * first_sine;
@@ -31,50 +32,62 @@ static void put_twiddles(real *table, size_t step, int radix, double root)
     }
 }
 
-/* A pass within vectors. `moduli` has the angle of c for the problem in each lane of each vector,
+/* A pass within vectors. `moduli` has the angle of c for the problem in each frame of each vector,
  * and gets those after the pass. Taking the root nearest to 1 sorts the bins into bands. */
-static void put_lane_pass(real *table, double moduli[FIR_BANDS][LANES], int radix, int run)
+static void put_lane_pass(real *table, double moduli[FIR_BANDS][LANES], int radix, int run,
+                          int width)
 {
-    for (int lane = 0; lane < LANES; lane++) {
+    for (int lane = 0; radix > 1 && lane < LANES / width; lane++) {
         const double modulus = moduli[lane / run % radix][lane];
         const double root = (modulus - round(modulus)) / radix;
 
-        put_twiddles(table + lane, LANES, radix, root);
+        put_twiddles(table + lane * width, CVEC / width, width == 2 ? 1 : LANES, radix, root);
         /* The second butterfly of radix 2 is a quarter turn further on. */
         for (int k = 0; k < FIR_BANDS; k++)
             moduli[k][lane] = root + (double)(k % radix) / radix + (k < radix ? 0 : 0.25);
     }
 }
 
-static void put_tile(real *table, double modulus)
+static void put_tile(real *table, int width, double modulus)
 {
     double moduli[FIR_BANDS][LANES];
 
-    put_twiddles(table, 1, 4, modulus / 4);
+    put_twiddles(table, 2, 1, 4, modulus / 4);
     for (int k = 0; k < FIR_BANDS; k++) {
         for (int lane = 0; lane < LANES; lane++)
             moduli[k][lane] = (modulus + k) / 4;
     }
-#if WIDE_RADIX
-    put_lane_pass(table + TILE_SCALARS, moduli, WIDE_RADIX, 4);
-#endif
-    put_lane_pass(table + TILE_SCALARS + LANE_TWIDDLES(WIDE_RADIX), moduli, NARROW_RADIX, 1);
+    table += TILE_SCALARS;
+    put_lane_pass(table, moduli, wide_radix(width), 4, width);
+    table += lane_twiddles(wide_radix(width), width);
+    put_lane_pass(table, moduli, narrow_radix(width), 1, width);
 }
 
-static void put_problem(real *table, size_t all_tiles, FirFftProblem problem, double modulus)
+static void put_problem(real *table, size_t all_tiles, unsigned width, FirFftProblem problem,
+                        double modulus)
 {
     const int radix = fir_fft_radix(problem);
 
     if (radix == 1) {
-        put_tile(table + problem.first_tile * TILE_TWIDDLES, modulus);
+        put_tile(table + tile_twiddles_at(problem.first_tile, width), (int)width, modulus);
         return;
     }
-    put_twiddles(table + pass_twiddles_at(all_tiles, problem), 1, radix, modulus / radix);
-    for (int k = 0; k < radix; k++)
-        put_problem(table, all_tiles, fir_fft_part(problem, k), (modulus + k) / radix);
+
+    real *own = table + pass_twiddles_at(all_tiles, width, problem);
+    const int first_radix = radix == 8 ? 4 : radix;
+
+    put_twiddles(own, 2, 1, first_radix, modulus / first_radix);
+    /* The other two butterflies of radix 2 are a quarter turn further on. */
+    for (int k = 0; radix == 8 && k < 2; k++)
+        put_twiddles(own + 6 + 2 * k, 2, 1, 2, (modulus + k) / 8);
+    for (int k = 0; k < radix; k++) {
+        const int root = radix == 8 ? k / 2 + k % 2 * 4 : k;
+
+        put_problem(table, all_tiles, width, fir_fft_part(problem, k), (modulus + root) / radix);
+    }
 }
 
-void KERNEL(make_twiddles)(void *twiddles, size_t tiles)
+void KERNEL(make_twiddles)(void *twiddles, size_t tiles, unsigned width)
 {
-    put_problem(twiddles, tiles, (FirFftProblem){0, tiles}, 0.25);
+    put_problem(twiddles, tiles, width, (FirFftProblem){0, tiles}, 0.25);
 }

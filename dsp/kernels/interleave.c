@@ -181,9 +181,7 @@ static __attribute__((noinline)) void interleave_any(void *to, const FirPlanarSp
 {
     const unsigned shuffled = frames >= LANES ? channels : 0;
 
-    if (shuffled == 1) {
-        interleave_vectors(to, spans, count, 1, frames);
-    } else if (shuffled == 4) {
+    if (shuffled == 4) {
         interleave_vectors(to, spans, count, 4, frames);
     } else if (shuffled == 8) {
         interleave_vectors(to, spans, count, 8, frames);
@@ -194,19 +192,24 @@ static __attribute__((noinline)) void interleave_any(void *to, const FirPlanarSp
     }
 }
 
-/* Stereo has a loop for each count, with all its pointers in registers. */
+/* A loop for each count keeps all its pointers in registers. */
+INLINE void interleave_few(void *to, const FirPlanarSpan *spans, size_t count, int channels,
+                           size_t frames)
+{
+    UNROLLED
+    for (size_t constant = 1; constant <= FIR_MAX_SPANS; constant++) {
+        if (count == constant)
+            interleave_vectors(to, spans, constant, channels, frames);
+    }
+}
+
 void KERNEL(interleave)(void *to, const FirPlanarSpan *spans, size_t count, unsigned channels,
                         size_t frames)
 {
-    _Static_assert(FIR_MAX_SPANS == 4, "a count has no loop");
-    if (channels != 2 || frames < LANES)
+    if (channels > 2 || frames < LANES)
         interleave_any(to, spans, count, channels, frames);
-    else if (count == 1)
-        interleave_vectors(to, spans, 1, 2, frames);
-    else if (count == 2)
-        interleave_vectors(to, spans, 2, 2, frames);
-    else if (count == 3)
-        interleave_vectors(to, spans, 3, 2, frames);
+    else if (channels == 1)
+        interleave_few(to, spans, count, 1, frames);
     else
-        interleave_vectors(to, spans, 4, 2, frames);
+        interleave_few(to, spans, count, 2, frames);
 }

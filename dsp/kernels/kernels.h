@@ -47,15 +47,16 @@ typedef struct {
                                size_t frames, unsigned channels);
 
     /* The transform of spectral.h. Its table of twiddles is counted in samples. */
-    size_t (*twiddle_count)(size_t tiles);
-    void (*make_twiddles)(void *twiddles, size_t tiles);
+    size_t (*twiddle_count)(size_t tiles, unsigned width);
+    void (*make_twiddles)(void *twiddles, size_t tiles, unsigned width);
     /* Gives the complex vectors of a block's spectrum by band and tile, `stride` samples apart, and
      * for each band a bound on their magnitude. `work` is as long as the block. */
     void (*forward)(void *spectrum, size_t stride, double peaks[FIR_BANDS], void *block, void *work,
-                    const void *twiddles, size_t tiles);
+                    const void *twiddles, size_t tiles, unsigned width);
     /* Does all of a problem, which is the whole transform or has at least four tiles. Instead of
-     * that, one of more than four tiles may be split, have its parts done, and be rejoined. Those
-     * two passes have a share for each tile; these do the shares from `from` up to `to`. */
+     * that, one of more than FIR_FFT_MOST_RADIX tiles may be split, have its parts done, and be
+     * rejoined. Those two passes have a share for each tile; these do the shares from `from` up to
+     * `to`. */
     void (*convolve)(const FirBlockJob *job, FirFftProblem problem);
     void (*split)(const FirBlockJob *job, FirFftProblem problem, size_t from, size_t to);
     void (*rejoin)(const FirBlockJob *job, FirFftProblem problem, size_t from, size_t to);

@@ -4,7 +4,10 @@
  * It takes 2 * bins real samples to `bins` complex ones, where bins is a power of two. They lie
  * between those of a DFT, in an order of the table's own, so spectra are good for products only: a
  * product is the convolution in which what wraps around changes sign. Forward and back multiplies
- * by `bins`. */
+ * by the bins of one channel.
+ *
+ * A plane of samples has a width: it is one channel, or two that stay interleaved. Those two lie in
+ * neighbouring lanes all the way, as do their two filters, so each has half of a tile's bins. */
 #pragma once
 
 #include <stdbool.h>
@@ -12,8 +15,8 @@
 #include <stdint.h>
 
 /* A spectrum is cut into tiles of one complex vector from each band: `lanes` real parts, then as
- * many imaginary parts. With more than two lanes, band 0 reaches up to an eighth of the sample
- * rate, band 2 starts at three eighths, and bands 1 and 3 share what lies between. */
+ * many imaginary parts. With more than two lanes a channel, band 0 reaches up to an eighth of the
+ * sample rate, band 2 starts at three eighths, and bands 1 and 3 share what lies between. */
 #define FIR_BANDS 4
 
 /* How many blocks one reading of a long delay line serves. The bands take turns to do so. */
@@ -25,15 +28,19 @@ typedef struct {
     size_t tiles; /* a power of two */
 } FirFftProblem;
 
-/* Into how many parts a pass splits a problem. Only a whole transform may have radix 2. */
+/* A problem of up to this many tiles takes one pass. A pass of radix 2 costs nearly as much as one
+ * of radix 4, so an odd power of two ends in radix 8 instead. */
+#define FIR_FFT_MOST_RADIX 8
+
+/* Into how many parts a pass splits a problem. */
 static inline int fir_fft_radix(FirFftProblem problem)
 {
-    return problem.tiles == 1 ? 1 : __builtin_ctzll(problem.tiles) % 2 ? 2 : 4;
+    return problem.tiles <= FIR_FFT_MOST_RADIX ? (int)problem.tiles : 4;
 }
 
 static inline FirFftProblem fir_fft_part(FirFftProblem problem, size_t part)
 {
-    const size_t tiles = problem.tiles >> (fir_fft_radix(problem) / 2);
+    const size_t tiles = problem.tiles <= FIR_FFT_MOST_RADIX ? 1 : problem.tiles / 4;
 
     return (FirFftProblem){problem.first_tile + part * tiles, tiles};
 }
@@ -56,10 +63,9 @@ typedef struct {
     const FirSpectralPath *const *ends; /* of each output's paths */
     size_t slots;                       /* one less than the most partitions that a path has */
     void *delay_lines;                  /* complex vectors, by input, band, tile and slot */
-    void *sums; /* if fir_group_needs_sums(): likewise, by output, with FIR_BLOCKS_AHEAD slots */
-    bool
-        separate; /* path i alone leads from input i to output i, and all have as many partitions */
-    bool cached;  /* the spectra stay in the second-level cache from one block to the next */
+    void *sums;    /* if fir_group_needs_sums(): likewise, by output, with FIR_BLOCKS_AHEAD slots */
+    bool separate; /* path i alone leads from input i to output i; all have as many partitions */
+    bool cached;   /* the spectra stay in the second-level cache from one block to the next */
 } FirSpectralGroup;
 
 static inline bool fir_group_looks_ahead(const FirSpectralGroup *group)
@@ -79,7 +85,8 @@ typedef struct {
     const FirSpectralGroup *group;
     const void *twiddles;
     size_t tiles;
-    void *work; /* aligned; a spectrum for each input, or for each output if those are more */
+    unsigned width; /* 1 or 2; a group of width 2 is one separate path */
+    void *work;     /* aligned; a spectrum for each input, or for each output if those are more */
 
     void *const *inputs; /* by channel */
     size_t first_half;   /* the samples of the inputs at which the halves of the block start */

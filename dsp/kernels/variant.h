@@ -23,10 +23,10 @@ FirFilterKernel KERNEL(direct_short);
 void KERNEL(direct_interleaved)(void *out, const void *in, const void *taps, size_t length,
                                 size_t frames, unsigned channels);
 
-size_t KERNEL(twiddle_count)(size_t tiles);
-void KERNEL(make_twiddles)(void *twiddles, size_t tiles);
+size_t KERNEL(twiddle_count)(size_t tiles, unsigned width);
+void KERNEL(make_twiddles)(void *twiddles, size_t tiles, unsigned width);
 void KERNEL(forward)(void *spectrum, size_t stride, double peaks[FIR_BANDS], void *block,
-                     void *work, const void *twiddles, size_t tiles);
+                     void *work, const void *twiddles, size_t tiles, unsigned width);
 void KERNEL(convolve)(const FirBlockJob *job, FirFftProblem problem);
 void KERNEL(split)(const FirBlockJob *job, FirFftProblem problem, size_t from, size_t to);
 void KERNEL(rejoin)(const FirBlockJob *job, FirFftProblem problem, size_t from, size_t to);

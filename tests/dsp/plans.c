@@ -67,6 +67,31 @@ static void test_separate_channels(FirIsa isa, FirPrecision precision)
     }
 }
 
+/* Stereo stays interleaved where its filters are about as long, or are one short filter. */
+static void test_stereo(FirIsa isa, FirPrecision precision)
+{
+    for (int round = 0; round < 24; round++) {
+        const size_t taps = test_random_size(300, round % 4 ? 30000 : 1000);
+        const unsigned longer = test_random(0, 1);
+        Scene *scene = scene_new(config_of(isa, precision, 2), taps + 5000);
+        const FirPlan plan = scene_random_plan(scene, taps);
+        const double *shared = scene_add_filter(scene, longer, longer, taps);
+        FirMatrix matrix;
+
+        if (round % 4)
+            scene_add_filter(scene, !longer, !longer, taps - test_random(0, 200));
+        else
+            scene_add_path(scene, (FirPath){!longer, !longer, shared, taps, NULL});
+        REQUIRE(fir_matrix_init(&matrix, &scene->config) && matrix.stereo, "%zu taps", taps);
+        fir_matrix_clear(&matrix);
+        if (round % 3)
+            scene->config.plan = &plan;
+        else
+            scene->config.method = round % 2 ? FIR_METHOD_OVERLAP_ADD : FIR_METHOD_OVERLAP_SAVE;
+        play_and_free(scene, plan.block);
+    }
+}
+
 /* Filters of unequal length that stay in their channels, of which one may have none. */
 static void test_short_filters(FirIsa isa, FirPrecision precision)
 {
@@ -196,14 +221,39 @@ static void test_faded_bands_stay_exact(FirIsa isa, FirPrecision precision)
     }
 }
 
+/* The quiet channel's tail must not be left out for being small beside the loud channel. */
+static void test_faded_bands_in_stereo(FirIsa isa, FirPrecision precision)
+{
+    const size_t taps = 12000;
+
+    for (unsigned quiet = 0; quiet < 2; quiet++) {
+        FirConvolverConfig config = config_of(isa, precision, 2);
+
+        config.calls.frames = 256;
+
+        Scene *scene = scene_new(config, taps + 300);
+        double *click = test_zeros(taps), *room = room_correction(taps, 1);
+
+        click[0] = 1e15;
+        click[taps - 1] = 1;
+        scene_add_path(scene, (FirPath){quiet, quiet, room, taps, NULL});
+        scene_add_path(scene, (FirPath){!quiet, !quiet, click, taps, NULL});
+        play_and_free(scene, 256);
+        free(click);
+        free(room);
+    }
+}
+
 int main(void)
 {
     const size_t calls[] = {441, 480, 960, 1920};
 
     test_each_variant("random plans", test_random_plans);
     test_each_variant("separate channels", test_separate_channels);
+    test_each_variant("stereo", test_stereo);
     test_each_variant("short filters", test_short_filters);
     test_each_variant("faded bands", test_faded_bands_stay_exact);
+    test_each_variant("faded bands in stereo", test_faded_bands_in_stereo);
     for (FirMethod method = FIR_METHOD_AUTO; method <= FIR_METHOD_PARTITIONED; method++)
         test_taps_as_floats(method);
     for (size_t i = 0; i < sizeof calls / sizeof *calls; i++)

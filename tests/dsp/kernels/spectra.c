@@ -7,24 +7,29 @@
 #include "tests/dsp/kernels/support.h"
 
 #define MOST_PARTITIONS 11
-#define TAPS 3 /* that are not 0, in each partition */
+#define TAPS 6 /* that are not 0, in each partition */
 
 typedef struct {
     const FirKernels *kernels;
     size_t tiles;
+    unsigned width;
     size_t length; /* of a block */
     Guarded twiddles;
     Guarded work;
 } Transform;
 
-static Transform transform_new(const FirKernels *kernels, size_t tiles)
+static Transform transform_new(const FirKernels *kernels, size_t tiles, unsigned width)
 {
     const size_t length = tiles * fir_tile_samples(kernels);
-    Transform transform = {kernels, tiles, length,
-                           guarded_new(kernels->precision, NULL, kernels->twiddle_count(tiles)),
-                           guarded_new(kernels->precision, NULL, length)};
+    Transform transform = {
+        kernels,
+        tiles,
+        width,
+        length,
+        guarded_new(kernels->precision, NULL, kernels->twiddle_count(tiles, width)),
+        guarded_new(kernels->precision, NULL, length)};
 
-    kernels->make_twiddles(transform.twiddles.data, tiles);
+    kernels->make_twiddles(transform.twiddles.data, tiles, width);
     return transform;
 }
 
@@ -40,7 +45,7 @@ static void forward(const Transform *transform, void *spectrum, size_t stride, d
     Guarded block = guarded_new(transform->kernels->precision, values, transform->length);
 
     transform->kernels->forward(spectrum, stride, peaks, block.data, transform->work.data,
-                                transform->twiddles.data, transform->tiles);
+                                transform->twiddles.data, transform->tiles, transform->width);
     guarded_free(&block);
 }
 
@@ -55,7 +60,7 @@ static Guarded zeros(FirPrecision precision, size_t count)
 
 typedef struct {
     size_t partitions;
-    size_t delays[MOST_PARTITIONS][TAPS];
+    size_t places[MOST_PARTITIONS][TAPS]; /* among the taps of the channels in turn */
     double gains[MOST_PARTITIONS][TAPS];
     Guarded spectra;
 } Filter;
@@ -71,9 +76,9 @@ static Filter random_filter(const Transform *transform, size_t partitions)
         double *h = test_zeros(transform->length), peaks[FIR_BANDS];
 
         for (int k = 0; k < TAPS; k++) {
-            filter.delays[p][k] = test_random(0, transform->length - 1);
+            filter.places[p][k] = test_random(0, transform->length / 2 - 1) * 2 + k % 2;
             filter.gains[p][k] = (double)test_random(1, 100);
-            h[filter.delays[p][k]] += filter.gains[p][k];
+            h[filter.places[p][k]] += filter.gains[p][k];
         }
         forward(transform, guarded_at(&filter.spectra, p * cvec), partitions * cvec, peaks, h);
         free(h);
@@ -82,15 +87,18 @@ static Filter random_filter(const Transform *transform, size_t partitions)
 }
 
 /* Adds a path's output for block t of `x`, in which what wraps around changes sign. */
-static void add_expected(double *want, const Filter *filter, const double *x, size_t length,
-                         size_t t)
+static void add_expected(double *want, const Filter *filter, const double *x,
+                         const Transform *transform, size_t t)
 {
+    const size_t length = transform->length, width = transform->width;
+
     for (size_t p = 0; p < filter->partitions && p <= t; p++) {
         for (int k = 0; k < TAPS; k++) {
-            const size_t delay = filter->delays[p][k];
-            const double gain = filter->gains[p][k] * (double)length / 2;
+            const size_t channel = filter->places[p][k] % width;
+            const size_t delay = filter->places[p][k] - channel;
+            const double gain = filter->gains[p][k] * (double)length / (double)(2 * width);
 
-            for (size_t i = 0; i < length; i++)
+            for (size_t i = channel; i < length; i += width)
                 want[(i + delay) % length] +=
                     (i + delay < length ? gain : -gain) * x[(t - p) * length + i];
         }
@@ -103,7 +111,7 @@ static void convolve_in_steps(const FirKernels *kernels, const FirBlockJob *job)
     const FirFftProblem whole = {0, job->tiles};
     const size_t cut = test_random(0, job->tiles);
 
-    if (job->tiles <= 4 || test_random(0, 1)) {
+    if (job->tiles <= FIR_FFT_MOST_RADIX || test_random(0, 1)) {
         kernels->convolve(job, whole);
         return;
     }
@@ -118,10 +126,10 @@ static void convolve_in_steps(const FirKernels *kernels, const FirBlockJob *job)
 /* The order of the bins is the table's own, so they are judged by the convolution they make. The
  * paths all lead from one input to one output. */
 static void check_blocks(const FirKernels *kernels, size_t tiles, size_t partitions,
-                         size_t path_count)
+                         size_t path_count, unsigned width)
 {
     const FirPrecision precision = kernels->precision;
-    Transform transform = transform_new(kernels, tiles);
+    Transform transform = transform_new(kernels, tiles, width);
     const size_t length = transform.length, blocks = 2 * partitions + 1;
     double *x = test_noise((blocks + 1) * length);
     Guarded in = guarded_new(precision, x, (blocks + 1) * length);
@@ -146,12 +154,17 @@ static void check_blocks(const FirKernels *kernels, size_t tiles, size_t partiti
         const bool both_halves = test_random(0, 1);
         Guarded out = guarded_new(precision, NULL, both_halves ? length : length / 2);
         double *want = test_zeros(length);
-        FirBlockJob job = {&group,     transform.twiddles.data,
-                           tiles,      transform.work.data,
-                           &in.data,   (t + 1) * length,
-                           t * length, &out.data,
-                           0,          both_halves,
-                           t,          false};
+        FirBlockJob job = {.group = &group,
+                           .twiddles = transform.twiddles.data,
+                           .tiles = tiles,
+                           .width = width,
+                           .work = transform.work.data,
+                           .inputs = &in.data,
+                           .first_half = (t + 1) * length,
+                           .second_half = t * length,
+                           .outputs = &out.data,
+                           .both_halves = both_halves,
+                           .number = t};
 
         /* An unfinished block must leave no trace. */
         kernels->convolve(&job, (FirFftProblem){0, tiles});
@@ -160,11 +173,12 @@ static void check_blocks(const FirKernels *kernels, size_t tiles, size_t partiti
         job.complete = true;
         convolve_in_steps(kernels, &job);
         for (size_t i = 0; i < path_count; i++)
-            add_expected(want, &filters[i], x, length, t);
+            add_expected(want, &filters[i], x, &transform, t);
 
         const double error = guarded_error_db(&out, want + length - out.count, 0);
-        REQUIRE(error < test_allowed_db(precision), "%zu tiles, %zu partitions, block %zu: %.1f dB",
-                tiles, partitions, t, error);
+        REQUIRE(error < test_allowed_db(precision),
+                "%zu tiles of width %u, %zu partitions, block %zu: %.1f dB", tiles, width,
+                partitions, t, error);
         guarded_free(&out);
         free(want);
     }
@@ -181,35 +195,38 @@ static void test_convolve(FirIsa isa, FirPrecision precision)
 {
     const FirKernels *kernels = fir_kernels(isa, precision);
 
-    for (size_t tiles = 1; tiles * fir_tile_bins(kernels) <= 16384; tiles *= 2)
-        check_blocks(kernels, tiles, 1, 1);
+    for (size_t tiles = 1; tiles * fir_tile_bins(kernels) <= 16384; tiles *= 2) {
+        check_blocks(kernels, tiles, 1, 1, 1);
+        check_blocks(kernels, tiles, 1, 1, 2);
+    }
     for (size_t partitions = 1; partitions <= MOST_PARTITIONS; partitions++) {
-        check_blocks(kernels, (size_t)1 << test_random(0, 4), partitions, 1);
-        check_blocks(kernels, (size_t)1 << test_random(0, 4), partitions, 2);
+        check_blocks(kernels, (size_t)1 << test_random(0, 5), partitions, 1, 1);
+        check_blocks(kernels, (size_t)1 << test_random(0, 5), partitions, 2, 1);
+        check_blocks(kernels, (size_t)1 << test_random(0, 5), partitions, 1, 2);
     }
 }
 
 /* A windowed tone shows in the band that its frequency belongs to, and hardly in any other. */
-static void test_bands(FirIsa isa, FirPrecision precision)
+static void check_bands(const FirKernels *kernels, unsigned width)
 {
-    const FirKernels *kernels = fir_kernels(isa, precision);
     const struct {
         double frequency; /* of the sample rate */
         unsigned bands;
     } tones[] = {{0.02, 1}, {0.11, 1}, {0.14, 2 | 8}, {0.36, 2 | 8}, {0.39, 4}, {0.48, 4}};
-    Transform transform = transform_new(kernels, 64);
-    const size_t length = transform.length;
-    Guarded spectrum = guarded_new(precision, NULL, length);
+    Transform transform = transform_new(kernels, 64, width);
+    const size_t length = transform.length, frames = length / width;
+    Guarded spectrum = guarded_new(kernels->precision, NULL, length);
     double *x = test_zeros(length), peaks[FIR_BANDS];
 
-    for (size_t tone = 0; kernels->lanes > 2 && tone < sizeof tones / sizeof *tones; tone++) {
-        for (size_t i = 0; i < length; i++) {
-            x[i] = cos(2 * M_PI * tones[tone].frequency * (double)i) *
-                   pow(sin(M_PI * (double)i / (double)length), 4);
+    for (size_t tone = 0; kernels->lanes / width > 2 && tone < sizeof tones / sizeof *tones;
+         tone++) {
+        for (size_t i = 0; i < frames; i++) {
+            x[i * width + width - 1] = cos(2 * M_PI * tones[tone].frequency * (double)i) *
+                                       pow(sin(M_PI * (double)i / (double)frames), 4);
         }
         forward(&transform, spectrum.data, 2 * kernels->lanes, peaks, x);
         for (int band = 0; band < FIR_BANDS; band++) {
-            const double level = peaks[band] / (double)length;
+            const double level = peaks[band] / (double)frames;
 
             REQUIRE(tones[tone].bands >> band & 1 ? level > 0.05 && level < 0.3 : level < 1e-4,
                     "a tone at %g has %g in band %d", tones[tone].frequency, level, band);
@@ -218,6 +235,12 @@ static void test_bands(FirIsa isa, FirPrecision precision)
     guarded_free(&spectrum);
     transform_free(&transform);
     free(x);
+}
+
+static void test_bands(FirIsa isa, FirPrecision precision)
+{
+    check_bands(fir_kernels(isa, precision), 1);
+    check_bands(fir_kernels(isa, precision), 2);
 }
 
 static void test_pairs(FirIsa isa, FirPrecision precision)
