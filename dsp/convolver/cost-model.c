@@ -6,26 +6,28 @@
 #include "dsp/core/alloc.h"
 
 const FirCostModel fir_cost_model = {
-    .piece = 32.3,
-    .transfer_byte = 0.0205,
-    .copied_byte = 0.0307,
-    .filter_call = 7.87,
-    .tap = 0.16,
-    .dot_product = 1.09,
-    .filtered = 0.53,
-    .block_call = 22.1,
-    .step = 379,
-    .pass = 1.18,
-    .half_pass = 0.981,
-    .tile_level = 0.542,
-    .product = 1.37,
-    .product_ahead = 0.733,
-    .shared_path = 0.576,
-    .shared_call = 16.2,
-    .remembered = 0.479,
-    .pass_miss = 0.00176,
-    .second_level = 4.33e-05,
-    .third_level = 0.0063,
+    .piece = 15.4,
+    .transfer_byte = 0.0152,
+    .copied_byte = 0.0265,
+    .filter_call = 6.3,
+    .tap = 0.159,
+    .dot_product = 1.02,
+    .filtered = 0.46,
+    .block_call = 21,
+    .step = 487,
+    .pass = 0.966,
+    .half_pass = 0.586,
+    .tile_level = 0.418,
+    .product = 1.21,
+    .product_ahead = 0.618,
+    .row_ahead = 1.09,
+    .streamed = 0.62,
+    .shared_path = 1.19,
+    .shared_call = 2.96,
+    .remembered = 0.15,
+    .pass_miss = 0.00745,
+    .second_level = 8.35e-05,
+    .third_level = 0.00485,
     .memory = 0,
 };
 
@@ -95,12 +97,24 @@ static double transforms_ns(const FirWorkload *load, size_t bins)
             missed * 2 * load->sample_size * model->pass_miss);
 }
 
+/* Filters of a stereo transform never share their spectra. */
+static double filters_of(const FirWorkload *load)
+{
+    return (double)fir_max(load->matrix->filter_count, load->width);
+}
+
+/* Of a stage's filters and delay lines. */
+static double spectra_bytes(const FirWorkload *load, const FirStagePlan *stage)
+{
+    return 2 * load->sample_size * (filters_of(load) + load->inputs) *
+           (double)(stage->partitions * stage->bins);
+}
+
 /* Nanoseconds for a block of a stage, or for an unfinished one. */
 static double block_ns(const FirWorkload *load, const FirStagePlan *stage, bool complete)
 {
     const FirCostModel *model = load->model;
-    const double entries = (double)load->matrix->entry_count,
-                 filters = (double)fir_max(load->matrix->filter_count, load->width);
+    const double entries = (double)load->matrix->entry_count, filters = filters_of(load);
     const double shared = entries > load->matrix->group_count ? entries : 0;
     const double partitions = (double)stage->partitions, bins = (double)stage->bins;
     const bool looks_ahead = stage->partitions > FIR_BLOCKS_AHEAD;
@@ -112,13 +126,16 @@ static double block_ns(const FirWorkload *load, const FirStagePlan *stage, bool 
     const double others = load->sample_size * (4 + 2 * load->inputs + load->outputs);
     const double traffic =
         TRAFFIC * load->sample_size * (filters + load->inputs) * (double)stage->block;
+    const bool streamed = spectra_bytes(load, stage) > FIR_CACHED_BYTES;
     const double footprint = load->footprint + others * bins;
 
     return (load->inputs + load->outputs) / load->width * model->block_call +
            shared * model->shared_call +
            bins * (transforms_ns(load, stage->bins) +
                    load->vector_share *
-                       (entries * (newest * model->product + older * model->product_ahead) +
+                       (entries * (newest * model->product + older * model->product_ahead +
+                                   (looks_ahead && complete) * model->row_ahead +
+                                   streamed * model->streamed) +
                         shared * model->shared_path +
                         (partitions > 1) * load->inputs * model->remembered) +
                    (slice * newest + others) * byte_ns(model, fmin(footprint, traffic)) +

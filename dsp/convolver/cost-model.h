@@ -22,6 +22,8 @@
     TERM(tile_level)    /* and through each level of two within a tile */                          \
     TERM(product)       /* a vector of bins times another */                                       \
     TERM(product_ahead) /* the same for a block ahead */                                           \
+    TERM(row_ahead)     /* a vector of bins in a stage that looks ahead */                         \
+    TERM(streamed)      /* and in one whose spectra are prefetched */                              \
     TERM(shared_path)   /* a vector of bins along a path that shares an input or an output */      \
     TERM(shared_call)   /* such a path's part in starting a block */                               \
     TERM(remembered)    /* a vector of bins that passes through a delay line */                    \

@@ -244,8 +244,10 @@ static void search_partitioned(Search *search)
 
     for (size_t bins = LARGEST_BLOCK; bins >= smallest; bins /= 2) {
         const size_t fitting = fitting_block(calls, bins);
+        /* Such a block saves about 1% on one of half its size, and takes a quarter more memory. */
+        const bool oversized = bins > CACHED_TRANSFORM && 4 * bins > search->load.matrix->longest;
 
-        if (bins - 1 <= search->max_latency)
+        if (bins - 1 <= search->max_latency && !oversized)
             search_head(search, bins, true);
         if (bins > smallest && bins / 8 > calls.frames)
             continue;

@@ -7,6 +7,9 @@
 
 #define FIR_MAX_STAGES FIR_MAX_SPANS
 
+/* A stage of up to this many bytes stays in the second-level cache. */
+#define FIR_CACHED_BYTES 450000
+
 /* `partitions` stretches of each filter, `block` taps apart, from tap `offset` on. The first stage
  * has offset 0. In a later one the block equals the bins, and the offset lies from one block up to
  * two blocks less one of the first stage. */

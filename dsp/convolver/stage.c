@@ -11,9 +11,6 @@
 #define NEGLIGIBLE_F32 1e-7
 #define NEGLIGIBLE_F64 1e-16
 
-/* A stage of up to this many bytes stays in the second-level cache. */
-#define CACHED_BYTES 300000
-
 /* In a transform this small each pass waits for the one before, so two channels take turns. */
 #define MOST_PAIRED_BINS 512
 
@@ -185,7 +182,7 @@ static void add_group(FirStage *stage, FirEngineContext *context, const FirStage
     if (!group->paths)
         return;
     group->separate = paired || path_count == 1;
-    group->cached = fir_stage_bytes(context, plan) <= CACHED_BYTES;
+    group->cached = fir_stage_bytes(context, plan) <= FIR_CACHED_BYTES;
     group->delay_lines = fir_arena_alloc_state(&context->arena, group->input_count * group->slots,
                                                spectrum_size(context, plan));
     if (fir_group_needs_sums(group)) {

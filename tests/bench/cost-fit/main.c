@@ -2,7 +2,7 @@
 /* Fits the constants of dsp/convolver/cost-model.c to this machine, and prints them as C.
  *
  * It times plans for as long as it is told to, and finds the constants with the least squared
- * relative error. Every other plan is kept out of a first fit, to show how well that predicts. */
+ * relative error. Every other trial is kept out of a first fit, to show how well that predicts. */
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -16,6 +16,10 @@
 /* The weight, in trials, that holds a constant near its present value. Without it, terms that
  * always come together would be shared out by noise. */
 #define INERTIA 0.1
+
+/* The planner goes by the ratio of two plans alone, so its error counts this many times as much as
+ * that of a time. It is also measured better. */
+#define RATIO_WEIGHT 5
 
 #define TERM_NAME(name) #name,
 static const char *const names[] = {FIR_COST_TERMS(TERM_NAME)};
@@ -35,8 +39,10 @@ static size_t keep_quiet_trials(FitTrial *trials, size_t count)
 {
     qsort(trials, count, sizeof *trials, by_yardstick);
     count -= count / 2;
-    for (size_t t = 0; t < count; t++)
-        trials[t].ns *= trials->yardstick_ns / trials[t].yardstick_ns;
+    for (size_t t = 0; t < count; t++) {
+        for (int p = 0; p < 2; p++)
+            trials[t].plans[p].ns *= trials->yardstick_ns / trials[t].yardstick_ns;
+    }
     return count;
 }
 
@@ -46,11 +52,17 @@ static FitModel fit(const FitTrial *trials, size_t count, size_t step)
     FitModel model = {fir_cost_model};
 
     for (size_t t = 0; t < count; t += step) {
-        double row[FIT_TERMS];
+        const FitPlan *one = &trials[t].plans[0], *other = &trials[t].plans[1];
+        double mean[FIT_TERMS], ratio[FIT_TERMS];
 
-        for (size_t i = 0; i < FIT_TERMS; i++)
-            row[i] = trials[t].counts[i] / trials[t].ns;
-        fit_add_row(&equations, row, 1);
+        for (size_t i = 0; i < FIT_TERMS; i++) {
+            const double a = one->counts[i] / one->ns, b = other->counts[i] / other->ns;
+
+            mean[i] = (a + b) / 2;
+            ratio[i] = RATIO_WEIGHT * (a - b);
+        }
+        fit_add_row(&equations, mean, 1);
+        fit_add_row(&equations, ratio, 0);
     }
     for (size_t i = 0; i < FIT_TERMS; i++) {
         double row[FIT_TERMS] = {0};
@@ -62,17 +74,16 @@ static FitModel fit(const FitTrial *trials, size_t count, size_t step)
     return model;
 }
 
-/* The RMS relative error on the odd trials, in per cent. */
+/* The RMS relative error of the ratio of two rivals, on the odd trials, in per cent. */
 static double error_of(FitModel model, const FitTrial *trials, size_t count)
 {
     double squares = 0, judged = 0;
 
     for (size_t t = 1; t < count; t += 2) {
-        double estimate = 0;
+        const FitPlan *one = &trials[t].plans[0], *other = &trials[t].plans[1];
+        const double estimate = fit_estimate(&model, one) / fit_estimate(&model, other);
 
-        for (size_t i = 0; i < FIT_TERMS; i++)
-            estimate += model.terms[i] * trials[t].counts[i];
-        squares += pow(estimate / trials[t].ns - 1, 2);
+        squares += pow(estimate / (one->ns / other->ns) - 1, 2);
         judged++;
     }
     return 100 * sqrt(squares / judged);
@@ -100,7 +111,8 @@ int main(int argc, char **argv)
 
     const FitModel model = fit(trials, count, 1);
 
-    printf("%zu plans with %s. RMS error: %.1f%% with the present constants, %.1f%% refitted.\n\n",
+    printf("%zu pairs of plans with %s. RMS error of their ratio: %.1f%% with the present "
+           "constants, %.1f%% refitted.\n\n",
            count, fir_isa_name(fir_isa_best(cap)),
            error_of((FitModel){fir_cost_model}, trials, count),
            error_of(fit(trials, count, 2), trials, count));

@@ -15,6 +15,7 @@
 /* Plans are chosen by a model whose constants are each wrong by up to this factor. That gives those
  * between which the planner has to decide, and none that are absurd. */
 #define MISJUDGMENT 4.0
+#define MOST_DRAWS 10 /* for a rival that differs */
 
 /* The quickest round counts: other work on the machine only ever adds time. */
 #define ROUNDS 3
@@ -26,6 +27,15 @@ double fit_now(void)
 
     clock_gettime(CLOCK_MONOTONIC, &time);
     return (double)time.tv_sec + 1e-9 * (double)time.tv_nsec;
+}
+
+double fit_estimate(const FitModel *model, const FitPlan *plan)
+{
+    double estimate = 0;
+
+    for (size_t i = 0; i < FIT_TERMS; i++)
+        estimate += model->terms[i] * plan->counts[i];
+    return estimate;
 }
 
 static double uniform(void)
@@ -151,27 +161,37 @@ static double time_yardstick(FirIsa isa)
     return play_round(&player);
 }
 
-static void time_plan(const FirConvolverConfig *config, FitTrial *trial)
+static void time_plans(FirConvolverConfig config, const FirPlan *plans, FitTrial *trial)
 {
-    const FirPlan *plan = config->plan;
-    const size_t block =
-        plan->stage_count ? plan->stages[plan->stage_count - 1].block : plan->block;
-    const Player player = player_new(config, FIR_BLOCKS_AHEAD * block);
+    Player players[2];
 
-    trial->ns = trial->yardstick_ns = INFINITY;
-    for (int round = 0; round < ROUNDS; round++) {
-        trial->ns = fmin(trial->ns, play_round(&player));
-        trial->yardstick_ns = fmin(trial->yardstick_ns, time_yardstick(config->isa));
+    for (int p = 0; p < 2; p++) {
+        const FirPlan *plan = config.plan = &plans[p];
+        const size_t block =
+            plan->stage_count ? plan->stages[plan->stage_count - 1].block : plan->block;
+
+        players[p] = player_new(&config, FIR_BLOCKS_AHEAD * block);
+        trial->plans[p].ns = INFINITY;
     }
-    fir_convolver_free(player.convolver);
-    fir_free(player.in);
-    fir_free(player.out);
+    trial->yardstick_ns = INFINITY;
+    for (int round = 0; round < ROUNDS; round++) {
+        for (int p = 0; p < 2; p++) {
+            /* The first round gets back the caches that the rival took. */
+            play_round(&players[p]);
+            trial->plans[p].ns = fmin(trial->plans[p].ns, play_round(&players[p]));
+        }
+        trial->yardstick_ns = fmin(trial->yardstick_ns, time_yardstick(config.isa));
+    }
+    for (int p = 0; p < 2; p++) {
+        fir_convolver_free(players[p].convolver);
+        fir_free(players[p].in);
+        fir_free(players[p].out);
+    }
 }
 
-static void describe(const FirConvolverConfig *config, double estimate, double ns)
+static void describe(const FirConvolverConfig *config, const FirPlan *plan, double estimate,
+                     double ns)
 {
-    const FirPlan *plan = config->plan;
-
     printf("%7.2f ns, %4.2f of its estimate: F%zu, %u to %u by %zu x %zu taps, calls of %zu, "
            "latency %zu, transform %zu, stages",
            ns, ns / estimate, 8 * fir_sample_size(config->precision), config->inputs,
@@ -182,33 +202,49 @@ static void describe(const FirConvolverConfig *config, double estimate, double n
     putchar('\n');
 }
 
-FitTrial fit_run_trial(FirIsa isa, bool verbose)
+static FirPlan draw_plan(const FirConvolverConfig *config, const FirMatrix *matrix, FitPlan *drawn)
 {
-    FirPath paths[2 * MOST_CHANNELS];
-    FirConvolverConfig config = draw_config(isa, paths);
-    const FirKernels *kernels = fir_kernels(isa, config.precision);
     FitModel model = {fir_cost_model};
-    FirMatrix matrix;
-    FitTrial trial;
 
-    require(fir_matrix_init(&matrix, &config));
     for (size_t i = 0; i < FIT_TERMS; i++)
         model.terms[i] *= log_uniform(1 / MISJUDGMENT, MISJUDGMENT);
 
-    const FirPlan plan = fir_plan_choose(&config, &matrix, &model.model);
-    const FirWorkload load = fir_workload(&model.model, &matrix, kernels, config.calls);
+    const FirPlan plan = fir_plan_choose(config, matrix, &model.model);
+    const FirWorkload load = fir_workload(
+        &model.model, matrix, fir_kernels(config->isa, config->precision), config->calls);
 
     /* A cost is linear in the constants, so a model with a single 1 gives that one's count. */
     for (size_t i = 0; i < FIT_TERMS; i++) {
         model = (FitModel){.terms = {0}};
         model.terms[i] = 1;
-        trial.counts[i] = fir_plan_cost(&load, &plan);
+        drawn->counts[i] = fir_plan_cost(&load, &plan);
     }
-    config.plan = &plan;
-    time_plan(&config, &trial);
-    model.model = fir_cost_model;
-    if (verbose)
-        describe(&config, fir_plan_cost(&load, &plan), trial.ns);
+    return plan;
+}
+
+static bool cost_the_same(const FitPlan *plans)
+{
+    return fit_estimate(&(FitModel){fir_cost_model}, &plans[0]) ==
+           fit_estimate(&(FitModel){fir_cost_model}, &plans[1]);
+}
+
+FitTrial fit_run_trial(FirIsa isa, bool verbose)
+{
+    FirPath paths[2 * MOST_CHANNELS];
+    const FirConvolverConfig config = draw_config(isa, paths);
+    FirMatrix matrix;
+    FirPlan plans[2];
+    FitTrial trial;
+
+    require(fir_matrix_init(&matrix, &config));
+    plans[0] = draw_plan(&config, &matrix, &trial.plans[0]);
+    for (int draws = 0; draws == 0 || (draws < MOST_DRAWS && cost_the_same(trial.plans)); draws++)
+        plans[1] = draw_plan(&config, &matrix, &trial.plans[1]);
+    time_plans(config, plans, &trial);
+    for (int p = 0; p < 2 && verbose; p++) {
+        describe(&config, &plans[p], fit_estimate(&(FitModel){fir_cost_model}, &trial.plans[p]),
+                 trial.plans[p].ns);
+    }
     fir_matrix_clear(&matrix);
     return trial;
 }

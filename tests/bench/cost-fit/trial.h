@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
-/* One plan, drawn at random and timed. */
+/* Two rival plans, drawn at random and timed in turns. */
 #pragma once
 
 #include "dsp/convolver/cost-model.h"
@@ -15,12 +15,19 @@ typedef union {
 typedef struct {
     double counts[FIT_TERMS]; /* of what each constant stands for, in a frame */
     double ns;                /* a frame */
-    double yardstick_ns;      /* the same for one fixed plan, timed in turns with this one */
+} FitPlan;
+
+typedef struct {
+    FitPlan plans[2];
+    double yardstick_ns; /* a frame of one fixed plan, timed in turns with these */
 } FitTrial;
+
+/* Nanoseconds a frame, by the model. */
+double fit_estimate(const FitModel *model, const FitPlan *plan);
 
 /* Seconds on a steady clock. */
 double fit_now(void);
 
-/* Draws filters, a size of call and a plan that is nearly the best for them, with rand(). Prints a
- * line about it if `verbose`. Ends the program when memory is short. */
+/* Draws filters, a size of call and two plans that are nearly the best for them, with rand().
+ * Prints a line about each if `verbose`. Ends the program when memory is short. */
 FitTrial fit_run_trial(FirIsa isa, bool verbose);
