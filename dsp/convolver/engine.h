@@ -65,9 +65,9 @@ static inline FirPool *fir_pool_for(const FirEngineContext *context, const FirCa
 /* Takes up to `most` frames off the front of a call. */
 static inline FirCall fir_call_take(const FirEngineContext *context, FirCall *call, size_t most)
 {
-    FirCall piece = *call;
+    /* A copy of the whole would wait for the stores of its parts to retire. */
+    const FirCall piece = {call->in, call->out, fir_min(call->frames, most), call->pool};
 
-    piece.frames = fir_min(call->frames, most);
     call->in += piece.frames * context->in_frame_size;
     if (call->out)
         call->out += piece.frames * context->out_frame_size;

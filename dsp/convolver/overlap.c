@@ -153,10 +153,12 @@ static void init_transform(Overlap *self, FirEngineContext *context)
         fir_arena_reserve(&context->arena, fir_stage_bytes(context, &plan) +
                                                length * context->in_frame_size +
                                                length * context->out_frame_size);
-        fir_stage_init(&self->stage, context, &plan);
+        self->results = fir_engine_new_scratch(context, context->matrix.outputs, length);
+        fir_stage_init(&self->stage, context, &plan, self->results ? self->results[0] : NULL);
     } else {
         fir_fftw_filter_init(&self->fftw, context);
         self->length = self->fftw.length;
+        self->results = fir_engine_new_scratch(context, context->matrix.outputs, self->length);
     }
 }
 
@@ -172,7 +174,6 @@ FirEngine *fir_overlap_new(FirEngineContext *context)
     self->overlap = context->plan.transform_length - self->block;
     FIR_ASSERT(self->overlap + matrix->width >= matrix->longest);
     init_transform(self, context);
-    self->results = fir_engine_new_scratch(context, matrix->outputs, self->length);
     if (context->plan.method == FIR_METHOD_OVERLAP_SAVE) {
         self->engine.process = overlap_save;
         fir_delay_line_init(&self->line, context, self->overlap,

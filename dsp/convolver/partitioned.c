@@ -22,7 +22,7 @@ typedef struct {
 } LateProgress;
 
 typedef struct {
-    uint64_t frames;
+    uint64_t frames;    /* of input, which only late stages go by */
     uint64_t block;     /* of the head */
     size_t filled;      /* frames in that block */
     size_t block_start; /* its place in the ring */
@@ -41,8 +41,9 @@ typedef struct {
     size_t ring_frames;
     size_t mirrored;
     void **head_results; /* by output; a block of the head is at their end */
-    bool head_is_output; /* a whole block of the head's results needs no copy to be the output */
     size_t late_count;
+    void *output;
+    FirBlockJob head_job; /* filled anew, it would cost 3% of a small call */
     FirStage head;
     LateStage late[FIR_MAX_STAGES - 1];
 } Partitioned;
@@ -53,60 +54,58 @@ static size_t wrap(const Partitioned *self, size_t place)
     return place < self->ring_frames ? place : place - self->ring_frames;
 }
 
-/* Writes a call's input to the ring, or silence if it has none. */
-static void write_ring(const Partitioned *self, size_t place, FirCall call)
+/* What was written past the ring's end is copied to its start, and its start to the mirror. */
+static void update_mirror(const Partitioned *self, size_t place, size_t frames)
 {
     const FirEngineContext *context = self->context;
-    const size_t frames = call.frames;
 
-    /* What runs past the end lands in the mirror, and is copied from there. */
-    if (call.in == fir_at(context, self->ring[0], place))
-        return;
-    if (call.in) {
-        fir_engine_read(context, (FirPlanarSpan){self->ring, place}, &call);
-    } else {
-        for (unsigned c = 0; c < context->matrix.inputs; c++)
-            memset(fir_at(context, self->ring[c], place), 0, frames * context->sample_size);
-    }
-    if (place >= self->mirrored && place + frames <= self->ring_frames)
-        return;
     FIR_FOR_CHANNELS(input, context->matrix.linked.inputs) {
         char *start = self->ring[input], *mirror = fir_at(context, start, self->ring_frames);
 
         if (place < self->mirrored) {
             memcpy(fir_at(context, mirror, place), fir_at(context, start, place),
                    fir_min(frames, self->mirrored - place) * context->sample_size);
-        } else {
+        } else if (place + frames > self->ring_frames) {
             memcpy(start, mirror, (place + frames - self->ring_frames) * context->sample_size);
         }
     }
 }
 
+static __attribute__((noinline)) void clear_ring(const Partitioned *self, size_t place,
+                                                 size_t frames)
+{
+    const FirEngineContext *context = self->context;
+
+    for (unsigned c = 0; c < context->matrix.inputs; c++)
+        memset(fir_at(context, self->ring[c], place), 0, frames * context->sample_size);
+    update_mirror(self, place, frames);
+}
+
 static void take_input(const Partitioned *self, const FirCall *piece)
 {
     const Progress *progress = self->progress;
+    const size_t place = wrap(self, progress->block_start + progress->filled);
 
-    write_ring(self, wrap(self, progress->block_start + progress->filled), *piece);
+    if (piece->in != fir_at(self->context, self->ring[0], place))
+        fir_engine_read(self->context, (FirPlanarSpan){self->ring, place}, piece);
+    if (self->mirrored)
+        update_mirror(self, place, piece->frames);
     /* Stale audio in the rest of the block would leave its rounding noise. */
-    if (progress->filled == 0 && piece->frames < self->block) {
-        write_ring(self, wrap(self, progress->block_start + piece->frames),
-                   (FirCall){.frames = self->block - piece->frames});
-    }
+    if (progress->filled == 0 && piece->frames < self->block)
+        clear_ring(self, wrap(self, place + piece->frames), self->block - piece->frames);
 }
 
-static void run_head(const Partitioned *self, void *const *outputs, bool complete, FirPool *pool)
+static void run_head(Partitioned *self, bool complete, FirPool *pool)
 {
     const size_t end = wrap(self, self->progress->block_start + self->block);
-    FirBlockJob job = {
-        .inputs = self->ring,
-        .first_half = wrap(self, end + self->ring_frames - 2 * self->bins),
-        .second_half = wrap(self, end + self->ring_frames - self->bins),
-        .outputs = outputs,
-        .number = self->progress->block,
-        .complete = complete,
-    };
+    FirBlockJob *job = &self->head_job;
 
-    fir_stage_run(&self->head, &job, 0, pool);
+    job->first_half = wrap(self, end + self->ring_frames - 2 * self->bins);
+    job->second_half = wrap(self, end + self->ring_frames - self->bins);
+    job->outputs = self->head_results;
+    job->number = self->progress->block;
+    job->complete = complete;
+    fir_stage_run(&self->head, job, 0, pool);
 }
 
 /* The first step may run when its block is complete. The last must, before the output gets to it.
@@ -119,8 +118,10 @@ static uint64_t step_due(const FirStagePlan *plan, uint64_t block, size_t step)
 }
 
 /* Does the steps of one block that are due after `frames` of input. */
-static void advance_late_stage(const Partitioned *self, const LateStage *late,
-                               LateProgress *progress, uint64_t frames, FirPool *pool)
+static __attribute__((noinline)) void advance_late_stage(const Partitioned *self,
+                                                         const LateStage *late,
+                                                         LateProgress *progress, uint64_t frames,
+                                                         FirPool *pool)
 {
     const FirStagePlan *plan = &late->plan;
     size_t end = progress->step;
@@ -173,22 +174,20 @@ static void give_output(const Partitioned *self, FirCall piece)
 }
 
 /* A piece lies within one block of the head. */
-static void process_piece(const Partitioned *self, const FirCall *piece)
+static void process_piece(Partitioned *self, const FirCall *piece)
 {
     Progress *progress = self->progress;
     const uint64_t frames = progress->frames + piece->frames;
     const bool complete = progress->filled + piece->frames == self->block;
-    void *const out = piece->out;
-    const bool direct = self->head_is_output && piece->frames == self->block && out;
 
     take_input(self, piece);
-    if (complete || out)
-        run_head(self, direct ? &out : self->head_results, complete, piece->pool);
+    if (complete || piece->out)
+        run_head(self, complete, piece->pool);
     for (size_t i = 0; i < self->late_count; i++) {
         while (progress->late[i].due <= frames)
             advance_late_stage(self, &self->late[i], &progress->late[i], frames, piece->pool);
     }
-    if (out && !direct)
+    if (piece->out)
         give_output(self, *piece);
 
     progress->frames = frames;
@@ -202,7 +201,7 @@ static void process_piece(const Partitioned *self, const FirCall *piece)
 
 static void process(FirEngine *engine, const FirCall *call)
 {
-    const Partitioned *self = (Partitioned *)engine;
+    Partitioned *self = (Partitioned *)engine;
     FirCall rest = {call->in, call->out, call->frames, fir_pool_for(self->context, call)};
 
     while (rest.frames > 0) {
@@ -211,6 +210,42 @@ static void process(FirEngine *engine, const FirCall *call)
 
         process_piece(self, &piece);
     }
+}
+
+/* For one plane in and out, with one stage and a ring of two blocks. A whole block's results are
+ * then the output, and there is next to nothing to keep track of. */
+static void process_uniform(FirEngine *engine, const FirCall *call)
+{
+    Partitioned *self = (Partitioned *)engine;
+    const FirKernels *kernels = self->head.kernels;
+    Progress *progress = self->progress;
+    FirBlockJob *job = &self->head_job;
+    FirCall rest = {call->in, call->out, call->frames, NULL};
+
+    while (rest.frames >= self->block && rest.out && progress->filled == 0) {
+        const FirCall piece = fir_call_take(self->context, &rest, self->block);
+        const size_t place = progress->block_start;
+
+        if (piece.in != fir_at(self->context, self->ring[0], place))
+            kernels->deinterleave((FirPlanarSpan){self->ring, place}, piece.in, 1, self->block);
+        self->output = piece.out;
+        job->first_half = progress->block_start = self->block - place;
+        job->second_half = place;
+        job->outputs = &self->output;
+        job->number = progress->block++;
+        job->complete = true;
+        kernels->convolve(job, (FirFftProblem){0, job->tiles});
+    }
+    if (rest.frames > 0)
+        process(engine, &rest);
+}
+
+static bool is_uniform(const Partitioned *self)
+{
+    const FirMatrix *matrix = &self->context->matrix;
+
+    return matrix->inputs == 1 && matrix->outputs == 1 && self->head.group_count == 1 &&
+           self->late_count == 0 && self->mirrored == 0 && !self->context->pool;
 }
 
 static char *block_input(FirEngine *engine)
@@ -249,7 +284,7 @@ static void init_late_stage(LateStage *late, FirEngineContext *context, const Fi
     FIR_ASSERT(plan->offset + context->plan.block <= 2 * plan->block);
     late->plan = *plan;
     late->results = fir_engine_new_planes(context, context->matrix.outputs, 2 * plan->block);
-    fir_stage_init(&late->stage, context, plan);
+    fir_stage_init(&late->stage, context, plan, late->results);
 }
 
 FirEngine *fir_partitioned_new(FirEngineContext *context)
@@ -268,15 +303,17 @@ FirEngine *fir_partitioned_new(FirEngineContext *context)
     self->block = plan->stages->block;
     self->bins = plan->stages->bins;
     self->head_results = fir_engine_new_planes(context, context->matrix.outputs, self->bins);
-    fir_stage_init(&self->head, context, plan->stages);
-
     self->ring_frames = ring_length(plan);
     self->mirrored = self->block == self->bins ? 0 : self->bins;
     self->ring =
         fir_engine_new_planes(context, context->matrix.inputs, self->ring_frames + self->mirrored);
+    fir_stage_init(&self->head, context, plan->stages, self->ring);
+    self->head_job.inputs = self->ring;
     self->late_count = plan->stage_count - 1;
-    self->head_is_output = context->matrix.outputs == 1 && self->head.group_count == 1 &&
-                           self->late_count == 0 && self->mirrored == 0;
+    if (is_uniform(self)) {
+        self->engine.process = process_uniform;
+        fir_stage_aim(&self->head_job, &self->head, 0, 0);
+    }
     if (context->matrix.inputs == 1 && self->mirrored == 0)
         self->engine.block_input = block_input;
     for (size_t i = 0; i < self->late_count; i++)

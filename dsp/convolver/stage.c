@@ -85,16 +85,16 @@ static double rms_gain(const FirMatrix *matrix, size_t index)
                 matrix->rms_gains[fir_matrix_filter_for(matrix, index, matrix->width - 1)]);
 }
 
-/* `scratch` has room for a block and for the peaks of the plan's partitions after it. */
+/* `scratch` has room for a transform's samples, and `peaks` for the plan's partitions. */
 static FirSpectralPath transform_filter(const FirStage *stage, FirEngineContext *context,
-                                        const FirStagePlan *plan, size_t index, char *scratch)
+                                        const FirStagePlan *plan, size_t index, char *scratch,
+                                        double (*peaks)[FIR_BANDS])
 {
     const FirKernels *kernels = context->kernels;
     const size_t length = fir_matrix_length(&context->matrix, index);
     const size_t partitions = fir_stage_partitions(plan, length), cvec = 2 * kernels->lanes;
     const size_t end = fir_min(fir_stage_end(plan), length);
     const double gain = stage->width / (double)plan->bins;
-    double(*peaks)[FIR_BANDS] = (void *)(scratch + spectrum_size(context, plan));
     void *spectra = fir_arena_alloc(&context->arena, partitions, spectrum_size(context, plan));
     FirSpectralPath path = {.spectra = spectra, .partitions = partitions};
 
@@ -239,18 +239,18 @@ static void allocate_work(FirStage *stage, FirEngineContext *context, const FirS
     stage->work = fir_arena_alloc(&context->arena, jobs * spectra, spectrum_size(context, plan));
 }
 
-void fir_stage_init(FirStage *stage, FirEngineContext *context, const FirStagePlan *plan)
+void fir_stage_init(FirStage *stage, FirEngineContext *context, const FirStagePlan *plan,
+                    void *const *planes)
 {
     const FirMatrix *matrix = &context->matrix;
     const FirKernels *kernels = context->kernels;
     FirArena *arena = &context->arena;
     FirSpectralPath *filters = fir_alloc(matrix->filter_count, sizeof *filters);
-    char *scratch =
-        fir_alloc(1, spectrum_size(context, plan) + plan->partitions * sizeof(double[FIR_BANDS]));
+    double(*peaks)[FIR_BANDS] = fir_alloc(plan->partitions, sizeof *peaks);
 
     FIR_ASSERT(fir_is_power_of_two(plan->bins) && plan->bins >= fir_tile_bins(kernels));
     FIR_ASSERT(plan->block <= (plan->partitions > 1 ? 1 : 2) * plan->bins);
-    arena->failed |= !filters || !scratch;
+    arena->failed |= !filters || !peaks;
     stage->kernels = kernels;
     stage->width = matrix->width;
     stage->tiles = plan->bins / fir_tile_bins(kernels);
@@ -262,19 +262,12 @@ void fir_stage_init(FirStage *stage, FirEngineContext *context, const FirStagePl
     if (!arena->failed)
         kernels->make_twiddles(stage->twiddles, stage->tiles, stage->width);
     for (size_t i = 0; i < matrix->filter_count && !arena->failed; i++)
-        filters[i] = transform_filter(stage, context, plan, i, scratch);
+        filters[i] = transform_filter(stage, context, plan, i, planes[0], peaks);
+    if (!arena->failed)
+        memset(planes[0], 0, spectrum_size(context, plan));
     add_groups(stage, context, plan, filters);
     fir_free(filters);
-    fir_free(scratch);
-}
-
-static void aim(FirBlockJob *job, const FirStage *stage, size_t group, size_t work_area)
-{
-    job->group = &stage->groups[group];
-    job->twiddles = stage->twiddles;
-    job->tiles = stage->tiles;
-    job->width = stage->width;
-    job->work = stage->work + work_area * stage->work_size;
+    fir_free(peaks);
 }
 
 /* A stretch of a block's work, which begins in group `first_group`. */
@@ -291,7 +284,7 @@ static void run_group(const Work *work, size_t group, unsigned thread, FirPool *
     const FirStage *stage = work->stage;
     FirBlockJob job = *work->job;
 
-    aim(&job, stage, group, stage->work_for_each_group ? group : thread);
+    fir_stage_aim(&job, stage, group, stage->work_for_each_group ? group : thread);
     fir_negacyclic_run(stage->kernels, &job, work->from - stage->units[group],
                        work->to - stage->units[group], pool);
 }
@@ -326,18 +319,6 @@ static void run_work(Work work, FirPool *pool)
     }
     for (size_t group = work.first_group; group < end; group++)
         run_group(&work, group, 0, pool);
-}
-
-void fir_stage_run(const FirStage *stage, FirBlockJob *job, unsigned thread, FirPool *pool)
-{
-    if (pool) {
-        fir_stage_run_steps(stage, job, 0, 1, 1, pool);
-        return;
-    }
-    for (size_t group = 0; group < stage->group_count; group++) {
-        aim(job, stage, group, thread);
-        stage->kernels->convolve(job, (FirFftProblem){0, stage->tiles});
-    }
 }
 
 void fir_stage_run_steps(const FirStage *stage, const FirBlockJob *job, size_t from, size_t to,

@@ -21,13 +21,38 @@ typedef struct {
 /* The bytes that a stage certainly takes from the arena. */
 size_t fir_stage_bytes(const FirEngineContext *context, const FirStagePlan *plan);
 
-/* A lack of memory shows in the context's arena. */
-void fir_stage_init(FirStage *stage, FirEngineContext *context, const FirStagePlan *plan);
+/* It borrows the first of `planes`, which has room for a transform's samples, and leaves it all
+ * zeros. A lack of memory shows in the context's arena; `planes` may then be NULL. */
+void fir_stage_init(FirStage *stage, FirEngineContext *context, const FirStagePlan *plan,
+                    void *const *planes);
 
-/* Filters a block. The job says where its samples are and which it is; this fills in the rest.
- * Without a pool, threads may each run a block of a stage of one partition at the same time. */
-void fir_stage_run(const FirStage *stage, FirBlockJob *job, unsigned thread, FirPool *pool);
+/* Fills in what a job needs of the stage, for one of its groups. */
+static inline void fir_stage_aim(FirBlockJob *job, const FirStage *stage, size_t group,
+                                 size_t work_area)
+{
+    job->group = &stage->groups[group];
+    job->twiddles = stage->twiddles;
+    job->tiles = stage->tiles;
+    job->width = stage->width;
+    job->work = stage->work + work_area * stage->work_size;
+}
 
-/* The same for the steps from `from` up to `to`, out of the plan's. They go in order. */
+/* Filters a block, in the steps from `from` up to `to` out of the plan's. They go in order. The job
+ * says where its samples are and which it is; this fills in the rest. */
 void fir_stage_run_steps(const FirStage *stage, const FirBlockJob *job, size_t from, size_t to,
                          size_t steps, FirPool *pool);
+
+/* The same at once. Without a pool, threads may each run a block of a stage of one partition at the
+ * same time. */
+static inline void fir_stage_run(const FirStage *stage, FirBlockJob *job, unsigned thread,
+                                 FirPool *pool)
+{
+    if (pool) {
+        fir_stage_run_steps(stage, job, 0, 1, 1, pool);
+        return;
+    }
+    for (size_t group = 0; group < stage->group_count; group++) {
+        fir_stage_aim(job, stage, group, thread);
+        stage->kernels->convolve(job, (FirFftProblem){0, stage->tiles});
+    }
+}

@@ -4,21 +4,6 @@
 #include "dsp/kernels/fft-passes.h"
 #include "dsp/kernels/fft-tiles.h"
 
-/* The pass between the samples and the whole problem. */
-INLINE void outer_pass(Numbers to, Numbers from, Pass pass, bool forward, bool with_re)
-{
-    const int radix = fir_fft_radix((FirFftProblem){0, pass.tiles});
-
-    if (radix == 4)
-        run_pass(to, from, pass, 4, forward, with_re);
-    else if (radix == 8)
-        run_pass(to, from, pass, 8, forward, with_re);
-    else if (radix == 2)
-        run_pass(to, from, pass, 2, forward, with_re);
-    else
-        run_pass(to, from, pass, 1, forward, with_re);
-}
-
 INLINE Pass pass_of(const FirBlockJob *job, FirFftProblem problem, size_t from, size_t to)
 {
     return (Pass){(const real *)job->twiddles + pass_twiddles_at(job->tiles, job->width, problem),
@@ -30,28 +15,39 @@ INLINE real *work_of(const FirBlockJob *job, unsigned channel, size_t tile)
     return (real *)job->work + (channel * job->tiles + tile) * TILE;
 }
 
-INLINE void split_outer(const FirBlockJob *job, Pass pass)
+/* The pass between the samples and the whole problem. */
+INLINE void outer_pass(const FirBlockJob *job, Pass pass, int radix, bool forward)
 {
-    for (unsigned i = 0; i < job->group->input_count; i++) {
+    for (unsigned i = 0; forward && i < job->group->input_count; i++) {
         const real *samples = job->inputs[job->group->inputs[i]];
 
-        outer_pass(in_cvecs(work_of(job, i, 0)),
-                   in_halves(samples + job->first_half, samples + job->second_half), pass, true,
-                   true);
+        run_pass(in_cvecs(work_of(job, i, 0)),
+                 in_halves(samples + job->first_half, samples + job->second_half), pass, radix,
+                 true, true);
     }
-}
-
-INLINE void join_outer(const FirBlockJob *job, Pass pass)
-{
-    for (unsigned o = 0; o < job->group->output_count; o++) {
+    for (unsigned o = 0; !forward && o < job->group->output_count; o++) {
         real *samples = (real *)job->outputs[job->group->outputs[o]] + job->output_start;
         const Numbers work = in_cvecs(work_of(job, o, 0));
 
         if (job->both_halves)
-            outer_pass(in_halves(samples, samples + job->tiles * TILE_BINS), work, pass, false,
-                       true);
+            run_pass(in_halves(samples, samples + job->tiles * TILE_BINS), work, pass, radix, false,
+                     true);
         else
-            outer_pass(in_halves(samples, samples), work, pass, false, false);
+            run_pass(in_halves(samples, samples), work, pass, radix, false, false);
+    }
+}
+
+/* A transform that takes only one pass gets straight code for it. */
+INLINE void pass_outer(const FirBlockJob *job, Pass pass, bool forward)
+{
+    if (pass.tiles > FIR_FFT_MOST_RADIX)
+        outer_pass(job, pass, 4, forward);
+    UNROLLED
+    for (int levels = 0; levels <= __builtin_ctz(FIR_FFT_MOST_RADIX); levels++) {
+        const int radix = 1 << levels;
+
+        if (pass.tiles == (size_t)radix)
+            outer_pass(job, (Pass){pass.twiddles, radix, 0, radix}, radix, forward);
     }
 }
 
@@ -69,7 +65,7 @@ INLINE void pass_inner(const FirBlockJob *job, size_t first_tile, Pass pass, boo
 void KERNEL(split)(const FirBlockJob *job, FirFftProblem problem, size_t from, size_t to)
 {
     if (problem.tiles == job->tiles)
-        split_outer(job, pass_of(job, problem, from, to));
+        pass_outer(job, pass_of(job, problem, from, to), true);
     else
         pass_inner(job, problem.first_tile, pass_of(job, problem, from, to), true);
 }
@@ -77,7 +73,7 @@ void KERNEL(split)(const FirBlockJob *job, FirFftProblem problem, size_t from, s
 void KERNEL(rejoin)(const FirBlockJob *job, FirFftProblem problem, size_t from, size_t to)
 {
     if (problem.tiles == job->tiles)
-        join_outer(job, pass_of(job, problem, from, to));
+        pass_outer(job, pass_of(job, problem, from, to), false);
     else
         pass_inner(job, problem.first_tile, pass_of(job, problem, from, to), false);
 }
@@ -151,7 +147,7 @@ void KERNEL(convolve)(const FirBlockJob *job, FirFftProblem problem)
 
     const Pass pass = pass_of(job, problem, 0, problem.tiles);
 
-    split_outer(job, pass);
+    pass_outer(job, pass, true);
     if (problem.tiles <= FIR_FFT_MOST_RADIX) {
         convolve_tiles(&tile_job, 0, problem.tiles);
     } else if (problem.tiles <= 4 * FIR_FFT_MOST_RADIX) {
@@ -160,7 +156,7 @@ void KERNEL(convolve)(const FirBlockJob *job, FirFftProblem problem)
         for (int k = 0; k < fir_fft_radix(problem); k++)
             convolve_inner(job, &tile_job, fir_fft_part(problem, k));
     }
-    join_outer(job, pass);
+    pass_outer(job, pass, false);
 }
 
 /* Splits all parts of a problem whose own pass is done, down to single tiles. */

@@ -17,7 +17,7 @@
 #define LARGE_CHUNK_FRAMES 8192
 
 /* Within those limits there is room for buffers this large, whatever the usual size. */
-#define ROOMY_CHUNK_FRAMES 4096
+#define ROOMY_CHUNK_FRAMES 1024
 
 /* A new plan has to promise this share of the old one's cost, or less. */
 #define WORTH_REPLANNING 0.92
