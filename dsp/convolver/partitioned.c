@@ -12,7 +12,8 @@
 typedef struct {
     FirStage stage;
     FirStagePlan plan;
-    void **results; /* by output: the block that is playing, and the next */
+    void **results;       /* by output: a ring for the block that is playing, and the next */
+    size_t result_frames; /* a power of two */
 } LateStage;
 
 typedef struct {
@@ -137,7 +138,7 @@ static __attribute__((noinline)) void advance_late_stage(const Partitioned *self
         .first_half = wrap(self, start + self->ring_frames - plan->block),
         .second_half = start,
         .outputs = late->results,
-        .output_start = progress->block % 2 * plan->block,
+        .output_start = progress->block * plan->block & (late->result_frames - 1),
         .number = progress->block,
         .complete = true,
     };
@@ -160,7 +161,7 @@ static void give_output(const Partitioned *self, FirCall piece)
         spans[0] = (FirPlanarSpan){self->head_results, head_start + done};
         for (size_t i = 0; i < self->late_count; i++) {
             const LateStage *late = &self->late[i];
-            const size_t length = 2 * late->plan.block;
+            const size_t length = late->result_frames;
             const size_t place = (self->progress->frames + done - late->plan.offset) & (length - 1);
 
             spans[i + 1] = (FirPlanarSpan){late->results, place};
@@ -255,36 +256,51 @@ static char *block_input(FirEngine *engine)
     return fir_at(self->context, self->ring[0], self->progress->block_start);
 }
 
-/* A transform reads two blocks, and a third is coming in unless it is done the moment they are
+/* A transform reads two blocks, and a third is coming in unless it reads them the moment they are
  * complete. */
-static size_t ring_length(const FirPlan *plan)
+static size_t ring_length(const FirEngineContext *context)
 {
+    const FirPlan *plan = &context->plan;
     const FirStagePlan *head = plan->stages, *last = &plan->stages[plan->stage_count - 1];
 
     if (last == head)
         return fir_round_up(2 * head->bins, head->block);
-    return (last->steps == 1 && head->block == head->bins ? 2 : 3) * last->block;
+    return (fir_stage_moves_at_once(context, last) && head->block == head->bins ? 2 : 3) *
+           last->block;
+}
+
+/* One block is enough if the last step writes it all, just as the one before has been played. */
+static size_t results_length(const FirEngineContext *context, const FirStagePlan *late)
+{
+    const FirStagePlan *head = context->plan.stages;
+    const bool on_time = late->offset % head->block == 0 && late->block % head->block == 0;
+
+    return (on_time && late->steps > 1 && fir_stage_moves_at_once(context, late) ? 1 : 2) *
+           late->block;
 }
 
 static void reserve_memory(FirEngineContext *context)
 {
     const FirPlan *plan = &context->plan;
-    size_t bytes = ring_length(plan) * context->in_frame_size;
+    size_t bytes = ring_length(context) * context->in_frame_size;
 
     for (size_t i = 0; i < plan->stage_count; i++) {
         bytes += fir_stage_bytes(context, &plan->stages[i]) +
-                 (i ? 2 : 1) * plan->stages[i].bins * context->out_frame_size;
+                 (i ? results_length(context, &plan->stages[i]) : plan->stages->bins) *
+                     context->out_frame_size;
     }
     fir_arena_reserve(&context->arena, bytes);
 }
 
-static void init_late_stage(LateStage *late, FirEngineContext *context, const FirStagePlan *plan)
+static void init_late_stage(LateStage *late, FirEngineContext *context, const FirStagePlan *plan,
+                            void *const *ring)
 {
     FIR_ASSERT(plan->block == plan->bins && plan->offset >= plan->block && plan->steps > 0);
     FIR_ASSERT(plan->offset + context->plan.block <= 2 * plan->block);
     late->plan = *plan;
-    late->results = fir_engine_new_planes(context, context->matrix.outputs, 2 * plan->block);
-    fir_stage_init(&late->stage, context, plan, late->results);
+    late->result_frames = results_length(context, plan);
+    late->results = fir_engine_new_planes(context, context->matrix.outputs, late->result_frames);
+    fir_stage_init(&late->stage, context, plan, ring);
 }
 
 FirEngine *fir_partitioned_new(FirEngineContext *context)
@@ -303,7 +319,7 @@ FirEngine *fir_partitioned_new(FirEngineContext *context)
     self->block = plan->stages->block;
     self->bins = plan->stages->bins;
     self->head_results = fir_engine_new_planes(context, context->matrix.outputs, self->bins);
-    self->ring_frames = ring_length(plan);
+    self->ring_frames = ring_length(context);
     self->mirrored = self->block == self->bins ? 0 : self->bins;
     self->ring =
         fir_engine_new_planes(context, context->matrix.inputs, self->ring_frames + self->mirrored);
@@ -317,6 +333,6 @@ FirEngine *fir_partitioned_new(FirEngineContext *context)
     if (context->matrix.inputs == 1 && self->mirrored == 0)
         self->engine.block_input = block_input;
     for (size_t i = 0; i < self->late_count; i++)
-        init_late_stage(&self->late[i], context, &plan->stages[i + 1]);
+        init_late_stage(&self->late[i], context, &plan->stages[i + 1], self->ring);
     return context->arena.failed ? NULL : &self->engine;
 }

@@ -14,6 +14,9 @@
 /* In a transform this small each pass waits for the one before, so two channels take turns. */
 #define MOST_PAIRED_BINS 512
 
+/* The pass that reads the samples, or writes them, is about a 30th of a block's work. */
+#define MOST_STEPS_MOVING_AT_ONCE 48
+
 static size_t spectrum_size(const FirEngineContext *context, const FirStagePlan *plan)
 {
     return 2 * plan->bins * context->sample_size;
@@ -35,6 +38,13 @@ size_t fir_stage_bytes(const FirEngineContext *context, const FirStagePlan *plan
             spectra++;
     }
     return spectra * spectrum_size(context, plan);
+}
+
+bool fir_stage_moves_at_once(const FirEngineContext *context, const FirStagePlan *plan)
+{
+    return plan->steps == 1 ||
+           (context->matrix.group_count == 1 && plan->steps <= MOST_STEPS_MOVING_AT_ONCE &&
+            plan->bins > FIR_FFT_MOST_RADIX * fir_tile_bins(context->kernels));
 }
 
 /* `peaks` bounds the magnitudes in each partition and band. Leaves out the partitions at the end
@@ -252,6 +262,7 @@ void fir_stage_init(FirStage *stage, FirEngineContext *context, const FirStagePl
     FIR_ASSERT(plan->block <= (plan->partitions > 1 ? 1 : 2) * plan->bins);
     arena->failed |= !filters || !peaks;
     stage->kernels = kernels;
+    stage->moves_at_once = fir_stage_moves_at_once(context, plan);
     stage->width = matrix->width;
     stage->tiles = plan->bins / fir_tile_bins(kernels);
     stage->groups = fir_arena_alloc(arena, matrix->group_count, sizeof *stage->groups);
@@ -321,13 +332,25 @@ static void run_work(Work work, FirPool *pool)
         run_group(&work, group, 0, pool);
 }
 
+static int64_t units_before(const FirStage *stage, size_t step, size_t steps)
+{
+    const int64_t units = stage->units[stage->group_count], tiles = (int64_t)stage->tiles;
+    const int64_t even = units * (int64_t)step / (int64_t)steps;
+
+    if (!stage->moves_at_once || step == 0 || step == steps)
+        return even;
+
+    const int64_t least = tiles * stage->groups->input_count;
+    const int64_t most = units - tiles * stage->groups->output_count;
+
+    return even < least ? least : even > most ? most : even;
+}
+
 void fir_stage_run_steps(const FirStage *stage, const FirBlockJob *job, size_t from, size_t to,
                          size_t steps, FirPool *pool)
 {
-    const int64_t units = stage->units[stage->group_count];
-
     FIR_ASSERT(from < to && to <= steps);
-    run_work((Work){stage, job, units * (int64_t)from / (int64_t)steps,
-                    units * (int64_t)to / (int64_t)steps, 0},
-             pool);
+    run_work(
+        (Work){stage, job, units_before(stage, from, steps), units_before(stage, to, steps), 0},
+        pool);
 }

@@ -15,11 +15,15 @@ typedef struct {
     char *work;
     size_t work_size; /* bytes for one job */
     bool work_for_each_group;
+    bool moves_at_once;
     int64_t *units; /* of a block's work, by group: those before it. The total comes last. */
 } FirStage;
 
 /* The bytes that a stage certainly takes from the arena. */
 size_t fir_stage_bytes(const FirEngineContext *context, const FirStagePlan *plan);
+
+/* Whether the first step reads all of a block's input, and the last writes all of its output. */
+bool fir_stage_moves_at_once(const FirEngineContext *context, const FirStagePlan *plan);
 
 /* It borrows the first of `planes`, which has room for a transform's samples, and leaves it all
  * zeros. A lack of memory shows in the context's arena; `planes` may then be NULL. */

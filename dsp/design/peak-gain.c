@@ -219,35 +219,40 @@ static bool blocks_are_below(const BlockAnalyser *analyser, Output output, doubl
     return false;
 }
 
-static bool output_is_below(Output output, double limit)
+/* The sum of the magnitudes of all taps on the way to an output. */
+static double magnitude_sum(Output output)
 {
     double sum = 0;
-    size_t longest = 0;
 
-    for (const FirPath *path = NULL; (path = next_path(output, path));) {
+    for (const FirPath *path = NULL; (path = next_path(output, path));)
         sum += fir_path_magnitude_sum(path);
-        longest = fir_max(longest, path->length);
-    }
-
-    bool below = sum <= limit;
-    BlockAnalyser analyser;
-
-    for (size_t block = FIRST_BLOCK; !below && block_analyser_init(&analyser, block);
-         block *= BLOCK_GROWTH) {
-        below = blocks_are_below(&analyser, output, sum, limit);
-        fir_free(analyser.memory);
-        if (block >= fir_min(longest, LAST_BLOCK))
-            break;
-    }
-    return below;
+    return sum;
 }
 
 bool fir_peak_gain_is_below(const FirPath *paths, size_t count, double limit)
 {
+    double bounds[FIR_MAX_CHANNELS];
+    size_t longest = 0;
+    unsigned open = 0; /* the outputs before this one are below the limit */
+    BlockAnalyser analyser;
+
+    for (size_t i = 0; i < count; i++)
+        longest = fir_max(longest, paths[i].length);
     for (Output output = {paths, paths + count, 0}; output.output < FIR_MAX_CHANNELS;
-         output.output++) {
-        if (needs_measuring(output) && !output_is_below(output, limit))
-            return false;
+         output.output++)
+        bounds[output.output] = needs_measuring(output) ? magnitude_sum(output) : 0;
+    while (open < FIR_MAX_CHANNELS && bounds[open] <= limit)
+        open++;
+    for (size_t block = FIRST_BLOCK;
+         open < FIR_MAX_CHANNELS && block_analyser_init(&analyser, block); block *= BLOCK_GROWTH) {
+        while (open < FIR_MAX_CHANNELS &&
+               (bounds[open] <= limit ||
+                blocks_are_below(&analyser, (Output){paths, paths + count, open}, bounds[open],
+                                 limit)))
+            open++;
+        fir_free(analyser.memory);
+        if (block >= fir_min(longest, LAST_BLOCK))
+            break;
     }
-    return true;
+    return open == FIR_MAX_CHANNELS;
 }

@@ -12,7 +12,8 @@
 /* A unit takes about this long. */
 #define FIR_NEGACYCLIC_UNIT_NS 4.0
 
-/* The units that a job has. */
+/* The units that a job has. If it takes several passes, the first `tiles` units for each input read
+ * all of the samples, and the last `tiles` for each output write all of the results. */
 int64_t fir_negacyclic_units(const FirSpectralGroup *group, size_t tiles);
 
 /* Does the work from unit `from` up to `to`, which may reach beyond the job at either end. All work

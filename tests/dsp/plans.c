@@ -92,6 +92,25 @@ static void test_stereo(FirIsa isa, FirPrecision precision)
     }
 }
 
+/* With few steps, a stage keeps a block less of its input and of its results. */
+static void test_few_steps(FirIsa isa, FirPrecision precision)
+{
+    for (size_t steps = 1; steps <= 64; steps += 1 + steps / 4) {
+        const size_t head = (size_t)64 << test_random(0, 1), late = head << test_random(1, 4);
+        const size_t taps = 2 * late + test_random(0, 1) * test_random(0, 3 * late);
+        const size_t slack = head * test_random(0, late / head - 1);
+        Scene *scene = scene_new(config_of(isa, precision, test_random(1, 2)), 3 * taps);
+        FirPlan plan = fir_plan_head(fir_kernels(isa, precision), head, taps);
+
+        REQUIRE(fir_plan_add_stage(&plan, late, slack, taps), "no stage of %zu", late);
+        plan.stages[1].steps = steps;
+        for (unsigned c = 0; c < scene->config.inputs; c++)
+            scene_add_filter(scene, c, c, taps);
+        scene->config.plan = &plan;
+        play_and_free(scene, head);
+    }
+}
+
 /* Filters of unequal length that stay in their channels, of which one may have none. */
 static void test_short_filters(FirIsa isa, FirPrecision precision)
 {
@@ -251,6 +270,7 @@ int main(void)
     test_each_variant("random plans", test_random_plans);
     test_each_variant("separate channels", test_separate_channels);
     test_each_variant("stereo", test_stereo);
+    test_each_variant("few steps", test_few_steps);
     test_each_variant("short filters", test_short_filters);
     test_each_variant("faded bands", test_faded_bands_stay_exact);
     test_each_variant("faded bands in stereo", test_faded_bands_in_stereo);
