@@ -162,14 +162,28 @@ INLINE void transpose_wide(cvec *v, int width)
     (void)width;
 }
 
+INLINE void zip_pairs_of_lanes(cvec *v)
+{
+#ifdef NEON32
+    /* For a shuffle, GCC would look these up in a table byte by byte. */
+    const cvec a = v[0], b = v[1];
+
+    v[0] = (cvec){vcombine_f32(vget_low_f32(a.re), vget_low_f32(b.re)),
+                  vcombine_f32(vget_low_f32(a.im), vget_low_f32(b.im))};
+    v[1] = (cvec){vcombine_f32(vget_high_f32(a.re), vget_high_f32(b.re)),
+                  vcombine_f32(vget_high_f32(a.im), vget_high_f32(b.im))};
+#elif LANES >= 4
+    ZIP_PAIR(v[0], v[1], 2, 4);
+#endif
+    (void)v;
+}
+
 /* Transposes squares of single frames, by the shuffles that take one instruction. */
 INLINE void transpose_narrow(cvec *v, int width)
 {
     if (width == 2) {
-#if LANES >= 4
-        ZIP_PAIR(v[0], v[1], 2, 4);
-        ZIP_PAIR(v[2], v[3], 2, 4);
-#endif
+        zip_pairs_of_lanes(v);
+        zip_pairs_of_lanes(v + 2);
 #if LANES >= 8
         ZIP_PAIR(v[0], v[2], 4, 8);
         ZIP_PAIR(v[1], v[3], 4, 8);
