@@ -222,6 +222,11 @@ gboolean fir_instance_plan(FirInstance *self, const FirInstanceSetup *setup, GEr
     return succeeded(info, status, error);
 }
 
+static size_t fade_in_frames(const FirInstance *self)
+{
+    return self->info.setup.format.info.rate / FADE_INS_PER_SECOND + 1;
+}
+
 static gboolean allocate_history(FirInstance *self)
 {
     const FirInstanceInfo *info = &self->info;
@@ -231,7 +236,9 @@ static gboolean allocate_history(FirInstance *self)
     size_t block = info->plan.block <= limit ? fir_max(info->plan.block, 1) : 1;
     size_t roomy = fir_min(limit, fir_max(2 * usual, ROOMY_CHUNK_FRAMES));
     size_t chunk = fir_round_up(setup->buffers.frames > limit ? usual : roomy, block);
-    size_t length = info->tail + fir_max(info->latency, setup->old_latency);
+    /* A longer filter fades the history's start in, which must not reach what this one hears. */
+    size_t margin = fade_in_frames(self) - fir_min(fade_in_frames(self), chunk);
+    size_t length = margin + info->tail + fir_max(info->latency, setup->old_latency);
 
     /* A steady stream of floats never touches it, so its pages are left unmapped. */
     self->scratch = g_try_malloc_n(chunk, output_frame_size(info));
@@ -315,11 +322,6 @@ void fir_instance_set_ringing(FirInstance *self, FirRinging *ringing)
 gint64 fir_instance_ringing_end(const FirInstance *self)
 {
     return self->ringing ? (gint64)self->ringing->frames : 0;
-}
-
-static size_t fade_in_frames(const FirInstance *self)
-{
-    return self->info.setup.format.info.rate / FADE_INS_PER_SECOND + 1;
 }
 
 void fir_instance_restart(FirInstance *self, const FirHistory *history, gint64 position)

@@ -225,6 +225,27 @@ GST_START_TEST(the_next_filter_takes_over_what_is_still_held_after_the_fade)
 }
 GST_END_TEST
 
+/* The edge of its history is faded in, which must spare all that the old filter could hear. */
+GST_START_TEST(a_longer_filter_hears_in_full_what_the_old_one_did)
+{
+    const int rate = __i__ ? 384000 : RATE;
+    Sound x = noise(200000, 1), h = silence(3000, 1), padded = silence(40000, 1);
+
+    /* So faint an echo is not waited for. */
+    h.samples[0] = 1;
+    h.samples[h.frames - 1] = 0.01;
+    add_to(padded, h, 1);
+
+    g_autoptr(Rig) rig = rig_new("ir=%s crossfade=0 tail=false", write_wav(h, rate));
+
+    rig_set_info(rig, audio_info(GST_AUDIO_FORMAT_F32, rate, 1));
+    rig_push(rig, part(x, 0, 48000), BUFFER);
+    g_object_set(rig->element, "ir", write_wav(padded, rate), NULL);
+    rig_play_until(rig, x, GST_MESSAGE_ELEMENT, 2);
+    assert_close(play_out(rig, x), part(convolve(x, h), 0, x.frames), EXACT_F32);
+}
+GST_END_TEST
+
 GST_START_TEST(a_longer_filter_does_not_hear_what_came_before_a_gap)
 {
     Sound x = silence(100000, 1), h = sparse_room(3000, 1);
@@ -383,6 +404,7 @@ static Suite *changes_suite(void)
     tcase_add_test(tests, a_fade_is_played_out_at_the_end_of_the_stream);
     tcase_add_test(tests, a_short_filter_takes_over_all_that_a_long_delay_held);
     tcase_add_test(tests, the_next_filter_takes_over_what_is_still_held_after_the_fade);
+    tcase_add_loop_test(tests, a_longer_filter_hears_in_full_what_the_old_one_did, 0, 2);
     tcase_add_test(tests, a_longer_filter_does_not_hear_what_came_before_a_gap);
     tcase_add_loop_test(tests, a_seek_during_a_change_keeps_the_new_filter, 0, 4);
     tcase_add_test(tests, a_new_channel_count_is_negotiated);
