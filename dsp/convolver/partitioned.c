@@ -43,8 +43,8 @@ typedef struct {
     size_t mirrored;
     void **head_results; /* by output; a block of the head is at their end */
     size_t late_count;
-    void *output;
-    FirBlockJob head_job; /* filled anew, it would cost 3% of a small call */
+    void *output;         /* the caller's, as the one plane that process_uniform() writes */
+    FirBlockJob head_job; /* kept, because clearing one stalls a small call */
     FirStage head;
     LateStage late[FIR_MAX_STAGES - 1];
 } Partitioned;

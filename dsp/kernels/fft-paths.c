@@ -78,7 +78,8 @@ INLINE const real *table_of(const FirBlockJob *block, size_t tile, int width)
 }
 
 /* The bins go from the last pass to the products in registers. A store costs as much as two
- * multiply-adds on AMD's processors, where they share the ports of the register file. */
+ * multiply-adds on AMD's Zen 3, which cannot start both in one cycle. `oldest` is the band that
+ * looks ahead. */
 INLINE void split_and_multiply(const FirTileJob *job, const FirSpectralPath *path, size_t first,
                                size_t count, int partitions, size_t oldest, int width)
 {

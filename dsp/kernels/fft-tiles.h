@@ -22,7 +22,8 @@ typedef struct {
     size_t bands[FIR_BANDS];        /* by age */
 } FirTileJob;
 
-/* Each does `count` tiles from number `first` on, in every channel of the group. */
+/* Each does `count` tiles from number `first` on, in every channel of the group. Those for stereo
+ * take a width of 2, and the others 1. */
 void KERNEL(cached_path_tiles)(const FirTileJob *job, size_t first, size_t count);
 void KERNEL(streamed_path_tiles)(const FirTileJob *job, size_t first, size_t count);
 void KERNEL(cached_stereo_tiles)(const FirTileJob *job, size_t first, size_t count);
