@@ -82,22 +82,46 @@ static GstPad *find_open_end(GstPad *pad)
     return sink;
 }
 
-static gboolean offer_pad(G_GNUC_UNUSED GstElement *owner, GstPad *pad, gpointer open_end)
+typedef struct {
+    GstBaseTransform *element;
+    GstPad *open_end;
+    GCallback pads_done;
+    gpointer data;
+} Probe;
+
+static void await_last_pad(const Probe *probe, GstElement *owner)
 {
+    if (g_signal_handler_find(owner, G_SIGNAL_MATCH_DATA, 0, 0, NULL, NULL, probe->data))
+        return;
+
+    GClosure *closure = g_cclosure_new(probe->pads_done, probe->data, NULL);
+
+    g_object_watch_closure(G_OBJECT(probe->element), closure);
+    /* The application's own handlers may still link a pad. */
+    g_signal_connect_closure(owner, "no-more-pads", closure, TRUE);
+}
+
+static gboolean offer_pad(GstElement *owner, GstPad *pad, gpointer data)
+{
+    const Probe *probe = data;
     g_autoptr(GstCaps) caps = gst_pad_is_linked(pad) ? NULL : gst_pad_get_current_caps(pad);
 
     if (caps && channels_of(caps) > 0 &&
-        gst_structure_has_name(gst_caps_get_structure(caps, 0), "audio/x-raw"))
-        gst_caps_unref(gst_pad_query_caps(open_end, caps));
+        gst_structure_has_name(gst_caps_get_structure(caps, 0), "audio/x-raw")) {
+        gst_caps_unref(gst_pad_query_caps(probe->open_end, caps));
+        await_last_pad(probe, owner);
+    }
     return TRUE;
 }
 
-static void offer_pads(const GValue *element, gpointer open_end)
+static void offer_pads(const GValue *element, gpointer probe)
 {
-    gst_element_foreach_src_pad(g_value_get_object(element), offer_pad, open_end);
+    gst_element_foreach_src_pad(g_value_get_object(element), offer_pad, probe);
 }
 
-void fir_mismatch_probe_unlinked(GstBaseTransform *element)
+void fir_mismatch_probe_unlinked(GstBaseTransform *element,
+                                 void (*pads_done)(GstElement *decoder, gpointer data),
+                                 gpointer data)
 {
     g_autoptr(GstPad) open_end = find_open_end(element->sinkpad);
     g_autoptr(GstObject) owner = open_end ? gst_pad_get_parent(open_end) : NULL;
@@ -108,6 +132,21 @@ void fir_mismatch_probe_unlinked(GstBaseTransform *element)
 
     GstIterator *siblings = gst_bin_iterate_elements(GST_BIN(bin));
 
-    gst_iterator_foreach(siblings, offer_pads, open_end);
+    gst_iterator_foreach(siblings, offer_pads,
+                         &(Probe){element, open_end, G_CALLBACK(pads_done), data});
     gst_iterator_free(siblings);
+}
+
+/* An application blocks a pad that it means to link later. */
+static gboolean is_dead_end(G_GNUC_UNUSED GstElement *owner, GstPad *pad,
+                            G_GNUC_UNUSED gpointer data)
+{
+    return !gst_pad_is_linked(pad) && !gst_pad_is_blocked(pad);
+}
+
+gboolean fir_mismatch_strands(GstBaseTransform *element, GstElement *decoder)
+{
+    g_autoptr(GstPad) open_end = find_open_end(element->sinkpad);
+
+    return open_end && gst_element_foreach_src_pad(decoder, is_dead_end, NULL);
 }

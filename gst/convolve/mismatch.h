@@ -13,5 +13,11 @@ GError *fir_mismatch_find(GstBaseTransform *element, const FirIr *ir, GstCaps *i
 
 /* A decoder's new pad is linked by comparing both sides' caps, so the element never hears what it
  * has refused. While nothing is linked upstream, this offers the caps of each such pad nearby to
- * the element in a query, which may then explain itself. */
-void fir_mismatch_probe_unlinked(GstBaseTransform *element);
+ * the element in a query, which may then explain itself. `pads_done` is called with `data` when
+ * the owner of such a pad has added all its pads, unless the element is gone by then. */
+void fir_mismatch_probe_unlinked(GstBaseTransform *element,
+                                 void (*pads_done)(GstElement *decoder, gpointer data),
+                                 gpointer data);
+
+/* Whether the element has no source, and the decoder nowhere to send its data. */
+gboolean fir_mismatch_strands(GstBaseTransform *element, GstElement *decoder);

@@ -160,6 +160,21 @@ void fir_negotiation_explain_refusal(FirNegotiation *self, GstCaps *caps)
         fir_post_warning(GST_ELEMENT(self->element), g_steal_pointer(&error));
 }
 
+/* The stream is about to fail as "not linked". A warning that came before that is easily missed. */
+static void fail_if_stranded(GstElement *decoder, gpointer data)
+{
+    FirNegotiation *self = data;
+
+    g_mutex_lock(&self->lock);
+
+    g_autofree char *complaint = g_strdup(self->complaint);
+
+    g_mutex_unlock(&self->lock);
+    if (complaint && fir_mismatch_strands(self->element, decoder))
+        fir_post_error(GST_ELEMENT(self->element),
+                       g_error_new_literal(GST_CORE_ERROR, GST_CORE_ERROR_NEGOTIATION, complaint));
+}
+
 void fir_negotiation_review_query(FirNegotiation *self, GstQuery *query)
 {
     GstCaps *caps, *result;
@@ -177,11 +192,12 @@ void fir_negotiation_review_query(FirNegotiation *self, GstQuery *query)
         g_autoptr(GstCaps) any = gst_pad_get_pad_template_caps(self->element->sinkpad);
 
         fir_negotiation_explain_refusal(self, caps ? caps : any);
-    } else if (!caps) {
+    }
+    if (!caps) {
         g_auto(Filters) filters = get_filters(self);
 
         if (filters.ir && filters.state == FIR_SWITCHER_STARTED)
-            fir_mismatch_probe_unlinked(self->element);
+            fir_mismatch_probe_unlinked(self->element, fail_if_stranded, self);
     }
 }
 

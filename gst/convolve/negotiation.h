@@ -32,7 +32,7 @@ GstCaps *fir_negotiation_fixate(FirNegotiation *self, GstPadDirection direction,
 
 /* For input caps that have failed: if a channel count on either pad is the cause, this posts why. A
  * query may be mere probing, so that is an error only if upstream has already settled on them, and
- * else a warning. */
+ * else a warning. That becomes an error if a decoder is then left with no pad linked. */
 void fir_negotiation_explain_refusal(FirNegotiation *self, GstCaps *caps);
 
 /* Does that for a CAPS or ACCEPT_CAPS query that the sink pad has answered. */

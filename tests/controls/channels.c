@@ -4,7 +4,8 @@
 
 typedef struct {
     gboolean failed;
-    int inputs; /* the element's channels at the end */
+    gboolean failed_itself; /* the first error was the element's */
+    int inputs;             /* the element's channels at the end */
     const char *said;
     const char *debug;
 } Outcome;
@@ -35,6 +36,7 @@ static Outcome run(const char *before, unsigned ir_channels, const char *setting
         outcome.failed = type == GST_MESSAGE_ERROR;
         if (message->src != GST_OBJECT(element))
             continue;
+        outcome.failed_itself = outcome.failed;
         (outcome.failed ? gst_message_parse_error : gst_message_parse_warning)(message, &error,
                                                                                &debug);
         g_string_append(said, error->message);
@@ -115,6 +117,37 @@ GST_START_TEST(too_few_channels_downstream_are_named)
 }
 GST_END_TEST
 
+/* gst-launch-1.0 may end at the decoder's error before it has shown any warning, and decodebin may
+ * lose that error and hang. */
+GST_START_TEST(a_decoder_that_cannot_link_is_our_error)
+{
+    Outcome outcome = __i__ ? run(file_of(2, "decodebin"), 2, "", "audio/x-raw,channels=1")
+                            : run(file_of(6, "decodebin ! queue"), 2, "", "identity");
+
+    fail_unless(outcome.failed_itself, "%s", outcome.said);
+}
+GST_END_TEST
+
+/* The decoder's pad is offered to the element first, and then goes to the other branch. */
+GST_START_TEST(a_decoder_that_plays_elsewhere_is_only_warned_of)
+{
+    g_autoptr(GstElement) pipeline = gst_parse_launch(
+        keep(g_strdup_printf("%s ! firconvolve ir=%s ! fakesink async=false d. ! fakesink name=s",
+                             file_of(6, "decodebin name=d"), write_wav(room(9, 2), RATE))),
+        NULL);
+    g_autoptr(GstElement) sink = gst_bin_get_by_name(GST_BIN(pipeline), "s");
+
+    gst_element_set_state(pipeline, GST_STATE_PAUSED);
+    assert_equals_int(gst_element_get_state(sink, NULL, NULL, GST_CLOCK_TIME_NONE),
+                      GST_STATE_CHANGE_SUCCESS);
+
+    g_autoptr(GstMessage) error = gst_bus_pop_filtered(pipeline->bus, GST_MESSAGE_ERROR);
+
+    fail_if(error);
+    gst_element_set_state(pipeline, GST_STATE_NULL);
+}
+GST_END_TEST
+
 GST_START_TEST(channels_are_not_blamed_for_other_faults)
 {
     Outcome outcome = run(file_of(2, "wavparse"), 2, "", "audio/x-raw,rate=8000");
@@ -135,6 +168,8 @@ static Suite *channels_suite(void)
     tcase_add_loop_test(tests, a_converter_gives_what_the_file_is_meant_for, 0, 9);
     tcase_add_loop_test(tests, too_many_channels_upstream_are_named, 0, 6);
     tcase_add_loop_test(tests, too_few_channels_downstream_are_named, 0, 5);
+    tcase_add_loop_test(tests, a_decoder_that_cannot_link_is_our_error, 0, 2);
+    tcase_add_test(tests, a_decoder_that_plays_elsewhere_is_only_warned_of);
     tcase_add_test(tests, channels_are_not_blamed_for_other_faults);
     return suite;
 }
