@@ -11,6 +11,7 @@ subdir('examples')
 subdir('tool')
 subdir('soak')
 subdir('bench/cost-fit')
+subdir('late')
 subdir('tsan')
 
 # These load the plugin into programs that have no sanitizer's runtime.

@@ -74,12 +74,16 @@ static FirInstance *poll_before(Bench *bench, size_t frames)
     return fir_primer_poll(&bench->primer, fir_processor_view(&bench->processor), frames);
 }
 
+/* The stream waits for the worker after each buffer, or it could run to the end of the input. */
 static void take_over_when_primed(Bench *bench)
 {
     FirInstance *primed;
 
-    while (!(primed = poll_before(bench, BUFFER)))
+    while (!(primed = poll_before(bench, BUFFER))) {
         play(bench, BUFFER);
+        while (!fir_worker_primed(bench->primer.worker, FALSE))
+            g_usleep(100);
+    }
     fir_processor_take_over(&bench->processor, primed);
 }
 
@@ -117,6 +121,22 @@ GST_START_TEST(a_long_past_is_copied_in_pieces_and_primed_by_the_worker)
     set_up(&bench, sparse_room(100000, 1), h, 110000);
     take_over_when_primed(&bench);
     fail_unless(bench.at >= 110000 + 2 * BUFFER);
+    assert_plays(&bench, h, 0);
+    tear_down(&bench);
+}
+GST_END_TEST
+
+/* Whether the worker has begun or not, the stream gets no further than the history reaches. */
+GST_START_TEST(a_stream_that_does_not_wait_for_the_worker_loses_no_past)
+{
+    Sound h = sparse_room(9000, 1);
+    FirInstance *primed;
+    Bench bench;
+
+    set_up(&bench, sparse_room(9000, 1), h, 20000);
+    while (!(primed = poll_before(&bench, BUFFER)))
+        play(&bench, BUFFER);
+    fir_processor_take_over(&bench.processor, primed);
     assert_plays(&bench, h, 0);
     tear_down(&bench);
 }
@@ -227,6 +247,7 @@ static Suite *switcher_suite(void)
     fir_orc_init();
     tcase_add_test(tests, a_short_past_is_caught_up_with_at_once);
     tcase_add_test(tests, a_long_past_is_copied_in_pieces_and_primed_by_the_worker);
+    tcase_add_test(tests, a_stream_that_does_not_wait_for_the_worker_loses_no_past);
     tcase_add_test(tests, a_buffer_that_would_overrun_the_history_ends_the_priming);
     tcase_add_test(tests, priming_starts_again_after_a_reset);
     tcase_add_test(tests, priming_starts_again_when_the_history_has_run_away);
