@@ -25,10 +25,14 @@
 /* A group's shape is chosen for at most this many of its filters, which stand for the others. */
 #define MAX_SAMPLES 8
 
+/* Among more channels than this, their doublings would allow any latency that a plan has. */
+#define MAX_DOUBLING_CHANNELS 8
+
 typedef struct {
     const FirBankConfig *config;
     FirBankSlot *slots;
     size_t count;
+    bool playing;
     FirBankSlot **members; /* of the group being planned, the longest filter first */
     size_t member_count;
     size_t channels; /* the members, and the planned channels like them */
@@ -43,6 +47,7 @@ typedef struct {
     FirBankShape shape;
     double score;
     bool short_blocks;
+    size_t most_latency; /* of the longest filter */
 } Search;
 
 /* Stays put once it is above FIR_BANK_MAX_MULTIPLE. */
@@ -103,6 +108,32 @@ static bool is_affordable(const FirBankConfig *config, FirBankShape shape, size_
     const uint64_t spectra = (shape.folds ? channels : 0) + (uint64_t)config->signals;
 
     return shape.length <= FIR_BANK_MAX_LENGTH && shape.length * spectra <= MAX_BINS;
+}
+
+/* Each like channel that starts with a designed one may double the latency that it has alone. */
+static size_t most_latency(const Planner *planner, const FirBankTuning *tuning)
+{
+    FirBankSlot alone = {.tuning = tuning, .open = true};
+
+    if (tuning->taps || planner->playing || planner->config->fft_size || planner->channels < 2 ||
+        planner->channels > MAX_DOUBLING_CHANNELS)
+        return SIZE_MAX;
+    fir_bank_plan(planner->config, &alone, 1, false);
+    if (alone.status != FIR_BANK_OK)
+        return SIZE_MAX;
+
+    const uint64_t latency = fir_bank_plan_timing(&alone.plan).latency;
+
+    return (size_t)fmin((double)(latency << (planner->channels - 1)), INT32_MAX);
+}
+
+static bool is_too_late(const Planner *planner, const Search *search, FirBankShape shape)
+{
+    FirBankPlan plan;
+
+    return search->most_latency != SIZE_MAX &&
+           isfinite(fir_bank_options_choose(planner->samples, shape, planner->channels, &plan)) &&
+           fir_bank_plan_timing(&plan).latency > search->most_latency;
 }
 
 /* A member for which the shape is too dear keeps the direct front. */
@@ -173,14 +204,17 @@ static void search_front(const Planner *planner, Search *search, size_t index, s
         if (search->short_blocks && !config->fft_size && (tried || !shape.folds) &&
             (double)fir_bank_shape_hop(shape) > SHORT_SECONDS * config->rate)
             return;
-        consider(planner, search, shape);
+        if (!is_too_late(planner, search, shape))
+            consider(planner, search, shape);
         tried++;
     }
 }
 
 static FirBankShape choose_shape(const Planner *planner, bool short_blocks)
 {
-    Search search = {.score = INFINITY, .short_blocks = short_blocks};
+    Search search = {.score = INFINITY,
+                     .short_blocks = short_blocks,
+                     .most_latency = most_latency(planner, planner->members[0]->tuning)};
 
     consider(planner, &search, (FirBankShape){0});
     for (size_t index = 0; index < planner->samples[0].front_count; index++) {
@@ -242,9 +276,10 @@ static double plan_in_group(const Planner *planner, FirBankSlot *slot, FirBankSh
 }
 
 /* Moves the slot to the cheapest shape in use that costs less than `cost`, if there is one. */
-static bool join_shape_in_use(const Planner *planner, FirBankSlot *slot, double cost)
+static bool join_shape_in_use(const Planner *planner, FirBankSlot *slot, double cost, size_t limit)
 {
-    const size_t most = isinf(cost) ? SIZE_MAX : 2 * fir_bank_plan_timing(&slot->plan).latency;
+    const size_t most =
+        isinf(cost) ? limit : fir_min(limit, 2 * fir_bank_plan_timing(&slot->plan).latency);
     FirBankShape tried = {0};
     bool joined = false;
 
@@ -268,28 +303,33 @@ static bool join_shape_in_use(const Planner *planner, FirBankSlot *slot, double 
     return joined;
 }
 
-static void place(Planner *planner, FirBankSlot *slot, FirBankShape best, FirBankShape fresh)
+/* False if the group's shape does not suit the slot. */
+static bool place(Planner *planner, FirBankSlot *slot, FirBankShape best, FirBankShape fresh)
 {
+    const size_t most = most_latency(planner, slot->tuning);
+
     fir_bank_options_init(&planner->options, planner->config, slot->tuning);
-    if (!join_shape_in_use(planner, slot, plan_in_group(planner, slot, best)) &&
-        isinf(plan_in_group(planner, slot, fresh)))
-        slot->status = FIR_BANK_ERROR_SIZE;
+    if (join_shape_in_use(planner, slot, plan_in_group(planner, slot, best), most))
+        return true;
+    if (isinf(plan_in_group(planner, slot, fresh)))
+        return false;
+    return slot == planner->members[0] || fir_bank_plan_timing(&slot->plan).latency <= most;
 }
 
 /* Returns how many of `open` it has dealt with. */
-static size_t plan_group(Planner *planner, FirBankSlot **open, size_t count, bool playing)
+static size_t plan_group(Planner *planner, FirBankSlot **open, size_t count)
 {
     form_group(planner, open, count);
 
     const FirBankShape best = choose_shape(planner, planner->config->live);
-    const FirBankShape fresh = playing ? choose_shape(planner, true) : best;
+    const FirBankShape fresh = planner->playing ? choose_shape(planner, true) : best;
 
     for (size_t i = 0; i < planner->member_count; i++) {
         if (i && same_options(open[i]->tuning, open[i - 1]->tuning)) {
             open[i]->plan = open[i - 1]->plan;
             open[i]->status = open[i - 1]->status;
-        } else {
-            place(planner, open[i], best, fresh);
+        } else if (!place(planner, open[i], best, fresh)) {
+            open[i]->status = FIR_BANK_ERROR_SIZE;
         }
         /* The shape may have been chosen without this filter, which then starts a group. */
         if (i && open[i]->status != FIR_BANK_OK) {
@@ -341,10 +381,11 @@ void fir_bank_plan(const FirBankConfig *config, FirBankSlot *slots, size_t count
         planner->config = config;
         planner->slots = slots;
         planner->count = count;
+        planner->playing = playing;
         qsort(open, open_count, sizeof *open, by_length);
     }
     for (size_t done = 0; done < open_count;)
-        done += plan_group(planner, open + done, open_count - done, playing);
+        done += plan_group(planner, open + done, open_count - done);
     free(open);
     free(planner);
 }

@@ -3,7 +3,8 @@
  *
  * Channels with filters of similar length form a group, which gets the shape that is cheapest for
  * it, or none. A channel then takes another group's shape instead if that is cheaper and at most
- * doubles its latency. So a narrow channel never lengthens the blocks of a wide one. */
+ * doubles its latency. So a narrow channel never lengthens the blocks of a wide one. In a group of
+ * n designed filters, each has at most 2^(n - 1) times the latency that it would have alone. */
 #pragma once
 
 #include "dsp/bank/plan.h"

@@ -272,6 +272,33 @@ static void test_a_narrow_channel_at_most_doubles_a_latency(void)
     bank_scene_free(at_once);
 }
 
+static void test_each_like_channel_at_most_doubles_a_latency(void)
+{
+    FirBankTuning tunings[BANK_SCENE_CHANNELS] = {random_tuning(100)};
+    const size_t count = test_random(2, 4);
+    FirBankConfig config = random_config();
+
+    config.fft_size = 0;
+    for (size_t i = 1; i < count; i++) {
+        tunings[i] = tunings[0];
+        tunings[i].bandwidth *= test_random(0, 1) ? 1 : random_between(0.51, 1);
+    }
+
+    BankScene *together = bank_scene_new(config, 0, 100);
+
+    bank_scene_tune_all(together, 0, tunings, count);
+    for (size_t i = 0; i < count; i++) {
+        BankScene *alone = bank_scene_new(config, 0, 100);
+
+        bank_scene_tune(alone, 0, tunings[i]);
+        REQUIRE(latency_of(together, i) <= latency_of(alone, 0) << (count - 1),
+                "%zu frames alone, and %zu as one of %zu: %s", latency_of(alone, 0),
+                latency_of(together, i), count, plan_of(&together->tracks[i]));
+        bank_scene_free(alone);
+    }
+    bank_scene_free(together);
+}
+
 /* Long taps share their blocks with short ones, until they go. */
 static void test_latency_falls_again(void)
 {
@@ -301,6 +328,7 @@ int main(void)
         test_continuous_phase();
         test_retuning();
         test_a_narrow_channel_at_most_doubles_a_latency();
+        test_each_like_channel_at_most_doubles_a_latency();
     }
     for (int round = 0; round < 8; round++)
         test_new_bandwidths();
