@@ -148,6 +148,39 @@ GST_START_TEST(a_decoder_that_plays_elsewhere_is_only_warned_of)
 }
 GST_END_TEST
 
+static GstPadProbeReturn report_block(G_GNUC_UNUSED GstPad *pad,
+                                      G_GNUC_UNUSED GstPadProbeInfo *probe, gpointer blocked)
+{
+    g_async_queue_push(blocked, blocked);
+    return GST_PAD_PROBE_OK;
+}
+
+static void block_pad(G_GNUC_UNUSED GstElement *decoder, GstPad *pad, gpointer blocked)
+{
+    gst_pad_add_probe(pad, GST_PAD_PROBE_TYPE_BLOCK | GST_PAD_PROBE_TYPE_BUFFER, report_block,
+                      blocked, NULL);
+}
+
+GST_START_TEST(a_decoder_that_is_blocked_to_be_linked_later_is_only_warned_of)
+{
+    g_autoptr(GAsyncQueue) blocked = g_async_queue_new();
+    g_autoptr(GstElement) pipeline = gst_parse_launch(
+        keep(g_strdup_printf("%s ! firconvolve ir=%s ! fakesink async=false",
+                             file_of(6, "decodebin name=d"), write_wav(room(9, 2), RATE))),
+        NULL);
+    g_autoptr(GstElement) decoder = gst_bin_get_by_name(GST_BIN(pipeline), "d");
+
+    g_signal_connect(decoder, "pad-added", G_CALLBACK(block_pad), blocked);
+    gst_element_set_state(pipeline, GST_STATE_PAUSED);
+    g_async_queue_pop(blocked);
+
+    g_autoptr(GstMessage) error = gst_bus_pop_filtered(pipeline->bus, GST_MESSAGE_ERROR);
+
+    fail_if(error);
+    gst_element_set_state(pipeline, GST_STATE_NULL);
+}
+GST_END_TEST
+
 GST_START_TEST(channels_are_not_blamed_for_other_faults)
 {
     Outcome outcome = run(file_of(2, "wavparse"), 2, "", "audio/x-raw,rate=8000");
@@ -170,6 +203,7 @@ static Suite *channels_suite(void)
     tcase_add_loop_test(tests, too_few_channels_downstream_are_named, 0, 5);
     tcase_add_loop_test(tests, a_decoder_that_cannot_link_is_our_error, 0, 2);
     tcase_add_test(tests, a_decoder_that_plays_elsewhere_is_only_warned_of);
+    tcase_add_test(tests, a_decoder_that_is_blocked_to_be_linked_later_is_only_warned_of);
     tcase_add_test(tests, channels_are_not_blamed_for_other_faults);
     return suite;
 }
