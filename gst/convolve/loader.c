@@ -2,6 +2,7 @@
 #include "gst/convolve/loader.h"
 
 #include "gst/common/messages.h"
+#include "gst/ir/io/path.h"
 #include "gst/ir/model/log.h"
 
 #define READS (FIR_CHANGE_SOURCE | FIR_CHANGE_FILES)
@@ -10,6 +11,7 @@ struct FirLoader {
     FirWatcher *watcher;
 
     GMutex lock;
+    char *folder; /* the working directory when the source was first read */
     FirIr *playing;
     FirIr *offered;
     gboolean has_offered; /* since that may be NULL, for no filter */
@@ -38,6 +40,7 @@ void fir_loader_free(FirLoader *loader)
 {
     fir_loader_stop(loader);
     fir_watcher_free(loader->watcher);
+    g_free(loader->folder);
     g_mutex_clear(&loader->lock);
     g_free(loader);
 }
@@ -72,15 +75,43 @@ static void drop_if_half_written(FirLoadResult *result, const GArray *files)
     result->changed = FALSE;
 }
 
+/* A reload must find the same files, although the host may have changed its directory. */
+static void keep_to_folder(FirLoader *loader, FirSource *source, gboolean is_new)
+{
+    g_autofree char *current = g_get_current_dir();
+
+    g_mutex_lock(&loader->lock);
+    if (is_new || !loader->folder) {
+        g_free(loader->folder);
+        loader->folder = g_strdup(current);
+    }
+
+    g_autofree char *folder = g_strdup(loader->folder);
+
+    g_mutex_unlock(&loader->lock);
+    if (g_str_equal(folder, current))
+        return;
+    for (char **name = source->files; name && *name; name++) {
+        g_autofree char *path = **name ? fir_path_expand(*name, NULL) : NULL;
+
+        if (path) {
+            g_free(*name);
+            *name = fir_path_from(folder, path);
+        }
+    }
+}
+
 static FirLoadResult read_files(FirLoader *loader, const FirLoadRequest *request)
 {
     g_autoptr(GArray) files = NULL;
-    FirSource source = request->source;
+    FirSource source = fir_source_copy(&request->source);
     FirLoadResult result = {0};
 
+    keep_to_folder(loader, &source, (request->changes & FIR_CHANGE_SOURCE) != 0);
     source.options.files_tried = &files;
     source.options.allow_floats = TRUE;
     result.changed = fir_source_load(&source, &result.ir, &result.error);
+    fir_source_clear(&source);
     if (!(request->changes & FIR_CHANGE_SOURCE))
         drop_if_half_written(&result, files);
     result.warning = fir_ir_warning_error(result.ir);

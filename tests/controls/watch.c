@@ -91,6 +91,32 @@ GST_START_TEST(it_moves_to_a_new_source)
 }
 GST_END_TEST
 
+/* The other folder has a file of the same name. */
+GST_START_TEST(a_relative_name_is_followed_when_the_host_changes_directory)
+{
+    g_autofree char *before = g_get_current_dir();
+
+    fail_unless(g_mkdir(test_path("other"), 0700) == 0);
+    write_in_place("other/h.txt", "0.5 0.9");
+    write_in_place("h.txt", "0.5 0.1");
+    fail_unless(g_chdir(test_path(".")) == 0);
+
+    g_autoptr(Rig) rig = rig_playing("ir=h.txt watch=true");
+
+    fail_unless(g_chdir("other") == 0);
+    play_for(rig, LONG_ENOUGH);
+    assert_close(impulse_response(rig, 2), taps(0.5, 0.1), EXACT_F32);
+    write_in_place("h.txt", "0.5 0.2");
+    assert_becomes(rig, taps(0.5, 0.2));
+    write_in_place("h.txt", "0.5 0.3");
+    assert_becomes(rig, taps(0.5, 0.3));
+
+    g_object_set(rig->element, "ir", "h.txt", NULL);
+    assert_becomes(rig, taps(0.5, 0.9));
+    fail_unless(g_chdir(before) == 0);
+}
+GST_END_TEST
+
 GST_START_TEST(a_sound_file_that_is_cut_short_is_not_heard)
 {
     const char *path = write_wav(constant(100, 1, 0.25), RATE);
@@ -141,6 +167,7 @@ static Suite *watch_suite(void)
     tcase_add_test(tests, the_files_of_a_configuration_are_followed);
     tcase_add_test(tests, it_can_be_switched_while_playing);
     tcase_add_test(tests, it_moves_to_a_new_source);
+    tcase_add_test(tests, a_relative_name_is_followed_when_the_host_changes_directory);
     tcase_add_test(tests, a_sound_file_that_is_cut_short_is_not_heard);
 #ifdef __linux__
     tcase_add_test(tests, text_is_not_heard_until_its_writer_closes_it);

@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "gst/ir/io/archive.h"
+#include "gst/ir/io/path.h"
 
 static void clear_stamp(gpointer stamp)
 {
@@ -35,11 +36,16 @@ void fir_load_clear(FirLoad *load)
 
 void fir_load_note_source(FirLoad *load, const char *path)
 {
+    g_autofree char *folder = g_get_current_dir();
+    /* A process may work in a folder that it is not allowed to reach from the root. */
+    g_autofree char *absolute =
+        g_file_test(folder, G_FILE_TEST_IS_DIR) ? fir_path_from(folder, path) : g_strdup(path);
+
     for (guint i = 0; i < load->sources->len; i++)
-        if (strcmp(g_array_index(load->sources, FirFileStamp, i).path, path) == 0)
+        if (strcmp(g_array_index(load->sources, FirFileStamp, i).path, absolute) == 0)
             return;
 
-    FirFileStamp stamp = fir_file_stamp(path);
+    FirFileStamp stamp = fir_file_stamp(absolute);
 
     g_array_append_val(load->sources, stamp);
 }

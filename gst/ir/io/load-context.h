@@ -27,5 +27,5 @@ void fir_load_init(FirLoad *load, FirIrFormat format, int rate);
 void fir_load_clear(FirLoad *load);
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(FirLoad, fir_load_clear)
 
-/* Adds `path` to the sources, unless it is among them. */
+/* Adds `path` to the sources, as an absolute one, unless it is among them. */
 void fir_load_note_source(FirLoad *load, const char *path);

@@ -3,6 +3,7 @@
 
 #include <string.h>
 
+#include "gst/ir/io/path.h"
 #include "gst/ir/io/tree.h"
 
 #define MAX_FOLDERS 3 /* of a name, that are looked for near the configuration */
@@ -26,7 +27,7 @@ static char *resolve(const char *base, const char *name)
 {
     if (name[0] == '~' && name[1] == '/')
         return g_build_filename(g_get_home_dir(), name + 2, NULL);
-    return g_path_is_absolute(name) ? g_strdup(name) : g_build_filename(base, name, NULL);
+    return fir_path_from(base, name);
 }
 
 static char *find(const Search *search, const char *base, const char *name)

@@ -30,6 +30,11 @@ char *fir_path_expand(const char *name, GError **error)
     return g_strdup(name);
 }
 
+char *fir_path_from(const char *folder, const char *path)
+{
+    return g_path_is_absolute(path) ? g_strdup(path) : g_build_filename(folder, path, NULL);
+}
+
 char *fir_path_normalise(const char *path)
 {
     g_auto(GStrv) parts = g_strsplit_set(path, "/" G_DIR_SEPARATOR_S, -1);

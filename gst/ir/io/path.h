@@ -7,6 +7,9 @@
 /* The path for a name that a user gives, which may start with ~/ or be a file:// URI. */
 char *fir_path_expand(const char *name, GError **error);
 
+/* `path` as it is seen from `folder`. Its .. parts stay, since they may follow a link. */
+char *fir_path_from(const char *folder, const char *path);
+
 /* A path inside an archive without its empty, . and .. parts, or NULL if it leads outside. */
 char *fir_path_normalise(const char *path);
 
