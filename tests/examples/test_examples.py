@@ -74,15 +74,17 @@ class Player(unittest.TestCase):
 class Compare(unittest.TestCase):
     def test_enter_fades_to_the_input(self):
         with tempfile.TemporaryDirectory() as folder:
-            write_mono(Path(folder, "steady.wav"), [0.5] * RATE)
             write_mono(Path(folder, "minus.wav"), [-0.5, 0])
-            for typed, level in ("", -0.5), ("\n", 0.5):
+            # The stream plays by the clock, so a busy machine needs time to read the key.
+            for typed, level, frames in ("", -0.5, RATE), ("\n", 0.5, 4 * RATE):
+                write_mono(Path(folder, "steady.wav"), [0.5] * frames)
                 result = subprocess.run(
                     [sys.executable, compare.__file__, "steady.wav", "minus.wav",
                      "audio/x-raw,format=F32LE ! filesink sync=true location=out"],
                     cwd=folder, input=typed, capture_output=True, text=True, timeout=60)
                 self.assertEqual((result.returncode, result.stdout), (0, "bypassed\n" * len(typed)))
-                self.assertAlmostEqual(np.fromfile(Path(folder, "out"), "<f4")[RATE - 1], level, 5)
+                last = np.fromfile(Path(folder, "out"), "<f4")[frames - 1]
+                self.assertAlmostEqual(last, level, 5)
 
 
 if __name__ == "__main__":

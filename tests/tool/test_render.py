@@ -2,10 +2,9 @@
 """`firconvolve render` on good files."""
 import os
 import pty
-import re
 import stat
 import subprocess
-import time
+import sys
 import unittest
 from pathlib import Path
 
@@ -17,6 +16,9 @@ from command import (COMMAND, CommandTest, chunks, convolve, decode, encode, lau
 COMMENT, PICTURE = 4, 6  # FLAC's types of metadata block
 PNG = bytes.fromhex("89504e470d0a1a0a0000000d49484452000000010000000108000000003a7e9b55"
                     "0000000a49444154789c636000000002000148afa4710000000049454e44ae426082")
+# A child's peak memory starts from its parent's, so a small process stands in between.
+PRINT_PEAK = ("import resource, subprocess, sys; subprocess.run(sys.argv[1:], check=True); "
+              "print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)")
 
 
 def pcm(data, form):
@@ -203,15 +205,9 @@ class Render(CommandTest):
     def test_memory_does_not_grow_with_the_file(self):
         def peak_kib(frames):
             write_wav("in.wav", np.zeros((frames, 2), np.float32))
-            process = subprocess.Popen([COMMAND, "render", "ir=ir.wav", "in.wav", "out.wav"],
-                                       env=dict(os.environ, ASAN_OPTIONS="quarantine_size_mb=0"))
-            peak = 0
-            while process.poll() is None:
-                status = Path(f"/proc/{process.pid}/status").read_text()
-                peak = max([peak, *map(int, re.findall(r"VmHWM:\s*(\d+)", status))])
-                time.sleep(0.005)
-            self.assertEqual(process.returncode, 0)
-            return peak
+            return int(subprocess.check_output(
+                [sys.executable, "-c", PRINT_PEAK, COMMAND, "render", "ir=ir.wav", "in.wav",
+                 "out.wav"], env=dict(os.environ, ASAN_OPTIONS="quarantine_size_mb=0")))
 
         self.assertLess(peak_kib(16_000_000), peak_kib(2_000_000) + 40_000)  # 112 MB more sound
 
