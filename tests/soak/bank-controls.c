@@ -14,6 +14,7 @@ typedef struct {
     GstElement *bank;
     GstPad *guests[GUESTS]; /* not linked; NULL where there is none */
     BenchWork *works[2];
+    BenchWork *marker; /* a filter that no step sets */
 } BankRun;
 
 static void release_guest(BankRun *run, size_t place)
@@ -95,7 +96,15 @@ static const SoakStep steps[] = {
     {.take = soak_stream_seek_anywhere},
 };
 
-/* At 0 Hz and without decimation, a channel is a plain convolution. */
+static double change_to(SoakStream *stream, const BenchWork *work)
+{
+    soak_set(stream, PAD "ir", "\"%s\"", work->file);
+    stream->work = work;
+    return soak_stream_settle(stream, ERROR_LIMIT_DB);
+}
+
+/* At 0 Hz and without decimation, a channel is a plain convolution. `work` may still be playing
+ * from before, with other filters on their way; once the marker is heard, none is. */
 static double settle_on(SoakStream *stream, const BenchWork *work)
 {
     sweep_frequency(stream, 0);
@@ -103,9 +112,8 @@ static double settle_on(SoakStream *stream, const BenchWork *work)
     soak_set(stream, PAD "frequency", "0");
     soak_set(stream, PAD "shift", "0");
     soak_set(stream, PAD "ir-delay", "0");
-    soak_set(stream, PAD "ir", "\"%s\"", work->file);
-    stream->work = work;
-    return soak_stream_settle(stream, ERROR_LIMIT_DB);
+    change_to(stream, ((BankRun *)stream)->marker);
+    return change_to(stream, work);
 }
 
 static double settle(SoakStream *stream, unsigned round)
@@ -127,8 +135,10 @@ void soak_bank(double rounds)
     g_autoptr(BenchWork) brief = bench_work_new(shape);
     shape.taps = 5000;
     g_autoptr(BenchWork) lengthy = bench_work_new(shape);
+    shape.taps = 7;
+    g_autoptr(BenchWork) marker = bench_work_new(shape);
 
-    BankRun run = {.works = {brief, lengthy}};
+    BankRun run = {.works = {brief, lengthy}, .marker = marker};
     soak_stream_init(&run.stream, "firbank name=bank bank.src_0 ! identity", brief);
     run.bank = gst_bin_get_by_name(GST_BIN(run.stream.rig.element), "bank");
     g_assert_true(bench_rig_start(&run.stream.rig, 2));
