@@ -9,7 +9,7 @@
 /* Interleaved, both channels are as long as the longer, and they cannot share their spectra. Up to
  * these lengths in taps that costs less than it saves. */
 #define MOST_PADDED 256
-#define LONGEST_SHARED 1024
+#define LONGEST_SHARED 8192
 
 static FirPath audible_part(const FirPath *path)
 {

@@ -71,7 +71,7 @@ static void test_separate_channels(FirIsa isa, FirPrecision precision)
 static void test_stereo(FirIsa isa, FirPrecision precision)
 {
     for (int round = 0; round < 24; round++) {
-        const size_t taps = test_random_size(300, round % 4 ? 30000 : 1000);
+        const size_t taps = test_random_size(300, round % 4 ? 30000 : 8192);
         const unsigned longer = test_random(0, 1);
         Scene *scene = scene_new(config_of(isa, precision, 2), taps + 5000);
         const FirPlan plan = scene_random_plan(scene, taps);
