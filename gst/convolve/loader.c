@@ -81,7 +81,7 @@ static void keep_to_folder(FirLoader *loader, FirSource *source, gboolean is_new
     g_autofree char *current = g_get_current_dir();
 
     g_mutex_lock(&loader->lock);
-    if (is_new || !loader->folder) {
+    if (is_new) {
         g_free(loader->folder);
         loader->folder = g_strdup(current);
     }

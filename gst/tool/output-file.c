@@ -8,6 +8,7 @@
 #include <stdatomic.h>
 #include <string.h>
 
+#include "gst/ir/io/path.h"
 #include "gst/tool/console.h"
 
 #define MAX_LINKS 40 /* as Linux follows */
@@ -73,7 +74,7 @@ static char *follow_links(const char *path)
         g_autofree char *folder = g_path_get_dirname(current);
 
         g_free(current);
-        current = g_path_is_absolute(link) ? g_strdup(link) : g_build_filename(folder, link, NULL);
+        current = fir_path_from(folder, link);
     }
     return current;
 }

@@ -5,6 +5,7 @@
 #include "dsp/design/equaliser/hilbert.h"
 #include "gst/ir/config/fields.h"
 #include "gst/ir/config/terms.h"
+#include "gst/ir/io/path.h"
 #include "gst/ir/model/error.h"
 
 /* The lengths of a Hilbert path, in taps, that jconvolver takes. */
@@ -54,8 +55,7 @@ static void change_directory(FirTermList *list, const char *name)
 {
     g_autofree char *old = list->directory;
 
-    list->directory =
-        old && !g_path_is_absolute(name) ? g_build_filename(old, name, NULL) : g_strdup(name);
+    list->directory = old ? fir_path_from(old, name) : g_strdup(name);
 }
 
 static gboolean parse_cd(FirFields *fields, FirTermList *list, GError **error)

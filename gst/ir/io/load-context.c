@@ -34,12 +34,18 @@ void fir_load_clear(FirLoad *load)
     g_clear_pointer(&load->archives, g_ptr_array_unref);
 }
 
+/* It stays relative if the process works in a folder that it may not reach from the root. */
+static char *absolute_path(const char *path)
+{
+    g_autofree char *folder = g_path_is_absolute(path) ? NULL : g_get_current_dir();
+
+    return folder && g_file_test(folder, G_FILE_TEST_IS_DIR) ? fir_path_from(folder, path)
+                                                             : g_strdup(path);
+}
+
 void fir_load_note_source(FirLoad *load, const char *path)
 {
-    g_autofree char *folder = g_get_current_dir();
-    /* A process may work in a folder that it is not allowed to reach from the root. */
-    g_autofree char *absolute =
-        g_file_test(folder, G_FILE_TEST_IS_DIR) ? fir_path_from(folder, path) : g_strdup(path);
+    g_autofree char *absolute = absolute_path(path);
 
     for (guint i = 0; i < load->sources->len; i++)
         if (strcmp(g_array_index(load->sources, FirFileStamp, i).path, absolute) == 0)
