@@ -376,13 +376,6 @@ GST_START_TEST(pads_race_the_stream)
 }
 GST_END_TEST
 
-static GstPadProbeReturn report_block(G_GNUC_UNUSED GstPad *pad,
-                                      G_GNUC_UNUSED GstPadProbeInfo *probe, gpointer blocked)
-{
-    g_async_queue_push(blocked, blocked);
-    return GST_PAD_PROBE_OK;
-}
-
 GST_START_TEST(releasing_a_blocked_pad_frees_the_stream)
 {
     g_autoptr(GstElement) pipeline =
@@ -391,8 +384,7 @@ GST_START_TEST(releasing_a_blocked_pad_frees_the_stream)
     g_autoptr(GAsyncQueue) blocked = g_async_queue_new();
     GstPad *pad = bank_request(bank, steady());
 
-    gst_pad_add_probe(pad, GST_PAD_PROBE_TYPE_BLOCK | GST_PAD_PROBE_TYPE_BUFFER, report_block,
-                      blocked, NULL);
+    block_buffers(pad, blocked);
     gst_element_set_state(pipeline, GST_STATE_PLAYING);
     g_async_queue_pop(blocked);
     gst_element_release_request_pad(bank, pad);

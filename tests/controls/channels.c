@@ -148,17 +148,9 @@ GST_START_TEST(a_decoder_that_plays_elsewhere_is_only_warned_of)
 }
 GST_END_TEST
 
-static GstPadProbeReturn report_block(G_GNUC_UNUSED GstPad *pad,
-                                      G_GNUC_UNUSED GstPadProbeInfo *probe, gpointer blocked)
-{
-    g_async_queue_push(blocked, blocked);
-    return GST_PAD_PROBE_OK;
-}
-
 static void block_pad(G_GNUC_UNUSED GstElement *decoder, GstPad *pad, gpointer blocked)
 {
-    gst_pad_add_probe(pad, GST_PAD_PROBE_TYPE_BLOCK | GST_PAD_PROBE_TYPE_BUFFER, report_block,
-                      blocked, NULL);
+    block_buffers(pad, blocked);
 }
 
 GST_START_TEST(a_decoder_that_is_blocked_to_be_linked_later_is_only_warned_of)

@@ -402,3 +402,16 @@ double rig_stat(Rig *rig, const char *field)
                                   g_value_init(&number, G_TYPE_DOUBLE)));
     return g_value_get_double(&number);
 }
+
+static GstPadProbeReturn report_block(G_GNUC_UNUSED GstPad *pad,
+                                      G_GNUC_UNUSED GstPadProbeInfo *probe, gpointer blocked)
+{
+    g_async_queue_push(blocked, blocked);
+    return GST_PAD_PROBE_OK;
+}
+
+void block_buffers(GstPad *pad, GAsyncQueue *blocked)
+{
+    gst_pad_add_probe(pad, GST_PAD_PROBE_TYPE_BLOCK | GST_PAD_PROBE_TYPE_BUFFER, report_block,
+                      blocked, NULL);
+}

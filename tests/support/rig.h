@@ -119,3 +119,6 @@ static inline GstClockTime time_of(guint64 frames, int rate)
     for (const Item *item = (const Item *)(rig)->items->data,                                      \
                     *end_ = item ? item + (rig)->items->len : NULL;                                \
          (item) != end_; (item)++)
+
+/* Blocks any pad at its next buffer, and then pushes an item to `blocked`. */
+void block_buffers(GstPad *pad, GAsyncQueue *blocked);
